@@ -10,3 +10,4 @@ export type { DataFrame } from "./present/data/frame.js";
 export { Table, type TableOptions } from "./present/table.js";
 export type { LatexOptions } from "./present/tables/latex.js";
 export type { Column, NumberFormat } from "./present/tables/layout.js";
+export { box, disk, interval, lShape, type MeshData, meshFrom, rectangle } from "./space/geometry/domains.js";

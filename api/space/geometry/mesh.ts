@@ -1,3 +1,5 @@
+import type { MeshDomain, ShapeDomain } from "../../equation/description.js";
+
 /** The shape of a cell. */
 export type CellShape = "interval" | "triangle" | "quadrilateral" | "tetrahedron" | "hexahedron";
 
@@ -6,6 +8,8 @@ export interface CellBlock {
   readonly shape: CellShape;
   /** The vertices of each cell, one cell after another. */
   readonly vertices: Int32Array;
+  /** If present, a small number for each cell, equal for cells that are translates of each other. */
+  readonly congruence?: Int32Array;
 }
 
 /** A mesh of straight-sided cells, in the form that numerical code reads. */
@@ -16,6 +20,10 @@ export interface Mesh {
   readonly blocks: readonly CellBlock[];
   /** Present if the vertices form a uniform grid with this many points per axis, x running fastest. */
   readonly grid?: readonly number[];
+  /** Named sets of facets, each facet by its vertices. */
+  readonly groups?: MeshDomain["groups"];
+  /** The built-in region that the mesh fills or approximates. */
+  readonly region?: ShapeDomain;
 }
 
 /** How many vertices a cell of each shape has. */
@@ -26,3 +34,25 @@ export const VERTEX_COUNT: Readonly<Record<CellShape, number>> = {
   tetrahedron: 4,
   hexahedron: 8,
 };
+
+/** The number of cells in a block. */
+export function cellCount(block: CellBlock): number {
+  return block.vertices.length / VERTEX_COUNT[block.shape];
+}
+
+/** The least and greatest coordinate on each axis. */
+export function boundsOf(coordinates: readonly Float64Array[]): [number, number][] {
+  return coordinates.map((values) => {
+    let [low, high] = [Infinity, -Infinity];
+    for (let i = 0; i < values.length; i++) {
+      if (values[i] < low) low = values[i];
+      if (values[i] > high) high = values[i];
+    }
+    return [low, high];
+  });
+}
+
+/** A point as it should read in a message: "x = 0.5, y = 1". */
+export function describePoint(coordinates: readonly ArrayLike<number>[], index: number): string {
+  return coordinates.map((values, axis) => `${"xyz"[axis]} = ${Number(values[index].toPrecision(8))}`).join(", ");
+}

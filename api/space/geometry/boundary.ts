@@ -1,0 +1,223 @@
+import type { BoundaryPart } from "../../equation/equation.js";
+import { FractimeError } from "../../numerics/errors.js";
+import { CellMap } from "./cell-map.js";
+import { locatorOf } from "./locate.js";
+import { boundsOf, cellCount, describePoint, type Mesh, VERTEX_COUNT } from "./mesh.js";
+import { centroid, REFERENCE, type Shape } from "./shapes.js";
+
+/** A facet that belongs to one cell only. */
+export interface Facet {
+  readonly block: number;
+  readonly cell: number;
+  /** Its place among the facets of the reference cell. */
+  readonly local: number;
+  readonly shape: Shape;
+  readonly vertices: readonly number[];
+  readonly center: readonly number[];
+  /** The outward unit normal. */
+  readonly normal: readonly number[];
+  /** Its length or area; 1 for a point. */
+  readonly measure: number;
+  /** The sides or groups that it belongs to. */
+  readonly names: readonly string[];
+}
+
+/** The boundary of a mesh. */
+export interface MeshBoundary {
+  readonly facets: readonly Facet[];
+  /** The names that at least one of them has. */
+  readonly names: readonly string[];
+  /** The facets on both sides of interfaces with hanging nodes. They are inside the domain. */
+  readonly hanging: readonly Facet[];
+  /** Those of `facets` that touch a twin with other vertices: a crack, or nodes that were not merged. */
+  readonly slits: readonly Facet[];
+}
+
+/** The names of the low and the high side of each axis, by dimension. */
+// biome-ignore format: a table
+export const SIDE_NAMES: readonly (readonly (readonly [string, string])[])[] = [
+  [],
+  [["left", "right"]],
+  [["left", "right"], ["bottom", "top"]],
+  [["left", "right"], ["front", "back"], ["bottom", "top"]],
+];
+
+/** The name of the boundary of a built-in region where it is not a side of the enclosing square. */
+export const REGION_NAMES = { disk: "circle", lShape: "notch" } as const;
+
+type Visit = (block: number, cell: number, local: number) => void;
+
+/** For each vertex, a bit for each side of the enclosing box that it lies on. */
+function sideMasks({ coordinates }: Mesh): Uint8Array {
+  const masks = new Uint8Array(coordinates[0].length);
+  for (const [axis, [low, high]] of boundsOf(coordinates).entries()) {
+    const values = coordinates[axis];
+    const tolerance = 1e-12 * (high - low);
+    for (let vertex = 0; vertex < masks.length; vertex++) {
+      if (values[vertex] - low <= tolerance) masks[vertex] |= 1 << (2 * axis);
+      if (high - values[vertex] <= tolerance) masks[vertex] |= 2 << (2 * axis);
+    }
+  }
+  return masks;
+}
+
+/** On a box, a facet is on the boundary if its vertices share a side. */
+function eachSideFacet(mesh: Mesh, masks: Uint8Array, visit: Visit): void {
+  const { shape, vertices } = mesh.blocks[0];
+  const { facets } = REFERENCE[shape];
+  const corners = VERTEX_COUNT[shape];
+  for (let first = 0; first < vertices.length; first += corners) {
+    let touched = 0;
+    for (let corner = 0; corner < corners; corner++) touched |= masks[vertices[first + corner]];
+    if (touched === 0) continue;
+    for (let local = 0; local < facets.length; local++) {
+      let shared = touched;
+      for (const corner of facets[local]) shared &= masks[vertices[first + corner]];
+      if (shared !== 0) visit(0, first / corners, local);
+    }
+  }
+}
+
+/** Pairs the facets of all cells by their three least vertices, and visits those that are left over. */
+function eachUnpairedFacet(mesh: Mesh, visit: Visit): void {
+  const vertexCount = mesh.coordinates[0].length;
+  const total = mesh.blocks.reduce((sum, block) => sum + cellCount(block) * REFERENCE[block.shape].facets.length, 0);
+  // The facets with the same least vertex form a linked list.
+  const heads = new Int32Array(vertexCount).fill(-1);
+  const links = new Int32Array(total);
+  const keys = new Float64Array(total);
+  const paired = new Uint8Array(total);
+  const eachFacet = (action: (facet: number, block: number, cell: number, local: number) => void): void => {
+    let facet = 0;
+    for (const [index, block] of mesh.blocks.entries()) {
+      const facetCount = REFERENCE[block.shape].facets.length;
+      for (let cell = 0, cells = cellCount(block); cell < cells; cell++) {
+        for (let local = 0; local < facetCount; local++) action(facet++, index, cell, local);
+      }
+    }
+  };
+  eachFacet((facet, block, cell, local) => {
+    const { shape, vertices } = mesh.blocks[block];
+    let least = vertexCount;
+    let second = vertexCount;
+    let third = vertexCount;
+    for (const corner of REFERENCE[shape].facets[local]) {
+      const vertex = vertices[cell * VERTEX_COUNT[shape] + corner];
+      third = Math.min(third, Math.max(second, vertex));
+      second = Math.min(second, Math.max(least, vertex));
+      least = Math.min(least, vertex);
+    }
+    keys[facet] = second * (vertexCount + 1) + third;
+    let twin = heads[least];
+    while (twin >= 0 && keys[twin] !== keys[facet]) twin = links[twin];
+    if (twin < 0) {
+      links[facet] = heads[least];
+      heads[least] = facet;
+      return;
+    }
+    if (paired[twin]) {
+      throw new FractimeError(
+        "INVALID_ARGUMENT",
+        `Three cells of the mesh share a facet at ${describePoint(mesh.coordinates, least)}, but at most two may. Remove cells that are repeated or overlap.`,
+      );
+    }
+    paired[twin] = paired[facet] = 1;
+  });
+  eachFacet((facet, block, cell, local) => {
+    if (!paired[facet]) visit(block, cell, local);
+  });
+}
+
+/** Gives the names of a facet: its groups if the mesh has any, else the side of the enclosing box that it lies on. */
+function facetNamer(mesh: Mesh, masks: Uint8Array): (vertices: readonly number[]) => string[] {
+  const keyOf = (vertices: readonly number[]): string => String(vertices.toSorted((one, other) => one - other));
+  const grouped = new Map<string, string[]>();
+  for (const [name, facets] of Object.entries(mesh.groups ?? {})) {
+    for (const key of facets.map(keyOf)) grouped.set(key, [...(grouped.get(key) ?? []), name]);
+  }
+  if (grouped.size > 0) return (vertices) => grouped.get(keyOf(vertices)) ?? [];
+  const sides = mesh.region?.kind === "disk" ? [] : SIDE_NAMES[mesh.dimension].flat();
+  return (vertices) => {
+    const shared = vertices.reduce((mask, vertex) => mask & masks[vertex], 0xff);
+    const names = sides.filter((_, bit) => shared & (1 << bit));
+    return names.length === 0 && mesh.region ? [REGION_NAMES[mesh.region.kind]] : names;
+  };
+}
+
+function cellVertices(mesh: Mesh, block: number, cell: number): Int32Array {
+  const { shape, vertices } = mesh.blocks[block];
+  return vertices.subarray(cell * VERTEX_COUNT[shape], (cell + 1) * VERTEX_COUNT[shape]);
+}
+
+/** The facets that belong to one cell only, with their geometry and names. */
+function loneFacets(mesh: Mesh): Facet[] {
+  const masks = sideMasks(mesh);
+  const namesOf = facetNamer(mesh, masks);
+  const shape = REFERENCE[mesh.blocks[0].shape].facetShape;
+  const current = new Int32Array(REFERENCE[shape].vertices.length);
+  const map = new CellMap(mesh.coordinates, { shape, vertices: current });
+  map.moveTo(centroid(REFERENCE[shape].vertices));
+  const facets: Facet[] = [];
+  const visit: Visit = (block, cell, local) => {
+    const corners = cellVertices(mesh, block, cell);
+    const vertices = REFERENCE[mesh.blocks[block].shape].facets[local].map((corner) => corners[corner]);
+    current.set(vertices);
+    const measure = map.apply(0);
+    const center = mesh.coordinates.map((_, axis) => map.position[axis]);
+    const direction = map.facetNormal();
+    const inner = corners.find((vertex) => !vertices.includes(vertex)) as number;
+    const outward = direction.reduce(
+      (sum, part, axis) => sum + part * (center[axis] - mesh.coordinates[axis][inner]),
+      0,
+    );
+    const scale = Math.sign(outward) / Math.hypot(...direction);
+    const normal = direction.map((part) => part * scale + 0);
+    facets.push({ block, cell, local, shape, vertices, center, normal, measure, names: namesOf(vertices) });
+  };
+  if (mesh.grid) eachSideFacet(mesh, masks, visit);
+  else eachUnpairedFacet(mesh, visit);
+  return facets;
+}
+
+/** Looks just beyond a lone facet: there is nothing, a cell with a twin facet, or a cell that does not match it. */
+function whatLiesBeyond(mesh: Mesh, facet: Facet): "nothing" | "twin" | "mismatch" {
+  const distance = (one: number, other: number): number =>
+    Math.hypot(...mesh.coordinates.map((values) => values[one] - values[other]));
+  const corners = [...cellVertices(mesh, facet.block, facet.cell)];
+  const reach = 1e-4 * Math.max(...corners.map((corner) => distance(corner, facet.vertices[0])));
+  const locator = locatorOf(mesh);
+  if (!locator.find(facet.center.map((coordinate, axis) => coordinate + reach * facet.normal[axis]))) return "nothing";
+  const beyond = cellVertices(mesh, locator.block, locator.cell);
+  const hasTwin = (vertex: number): boolean => beyond.some((other) => distance(vertex, other) <= reach);
+  return facet.vertices.every(hasTwin) ? "twin" : "mismatch";
+}
+
+const boundaries = new WeakMap<Mesh, MeshBoundary>();
+
+/** The boundary of a mesh, found on first use. */
+export function boundaryOf(mesh: Mesh): MeshBoundary {
+  const known = boundaries.get(mesh);
+  if (known) return known;
+  const lone = loneFacets(mesh);
+  const beyond = lone.map((facet) => (mesh.grid || mesh.region ? "nothing" : whatLiesBeyond(mesh, facet)));
+  const facets = lone.filter((_, index) => beyond[index] !== "mismatch");
+  const boundary = {
+    facets,
+    names: [...new Set(facets.flatMap((facet) => facet.names))],
+    hanging: lone.filter((_, index) => beyond[index] === "mismatch"),
+    slits: lone.filter((_, index) => beyond[index] === "twin"),
+  };
+  boundaries.set(mesh, boundary);
+  return boundary;
+}
+
+/** Whether a facet or side with these names belongs to a part of the boundary. */
+export function isInPart(names: readonly string[], { only, except }: BoundaryPart): boolean {
+  const isNamedIn = (list: readonly string[]): boolean => names.some((name) => list.includes(name));
+  return (only === undefined || isNamedIn(only)) && !isNamedIn(except);
+}
+
+/** The facets of one part of the boundary. */
+export function facetsOf(mesh: Mesh, part: BoundaryPart): Facet[] {
+  return boundaryOf(mesh).facets.filter((facet) => isInPart(facet.names, part));
+}
