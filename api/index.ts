@@ -11,3 +11,7 @@ export { Table, type TableOptions } from "./present/table.js";
 export type { LatexOptions } from "./present/tables/latex.js";
 export type { Column, NumberFormat } from "./present/tables/layout.js";
 export { box, disk, interval, lShape, type MeshData, meshFrom, rectangle } from "./space/geometry/domains.js";
+export { readGmsh } from "./space/geometry/gmsh.js";
+export { type H1MixedOptions, h1Mixed } from "./space/h1-mixed/h1-mixed.js";
+export { type LegendreOptions, legendre } from "./space/legendre/legendre.js";
+export { type WeakGalerkinOptions, weakGalerkin } from "./space/weak-galerkin/weak-galerkin.js";
