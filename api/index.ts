@@ -15,3 +15,5 @@ export { readGmsh } from "./space/geometry/gmsh.js";
 export { type H1MixedOptions, h1Mixed } from "./space/h1-mixed/h1-mixed.js";
 export { type LegendreOptions, legendre } from "./space/legendre/legendre.js";
 export { type WeakGalerkinOptions, weakGalerkin } from "./space/weak-galerkin/weak-galerkin.js";
+export { dirichlet, neumann, nonlocal, pointMass, robin, zeroFlux } from "./equation/data.js";
+export type { BoundaryCondition, Data, Nonlocal, Order, Place, PointMass, Variables } from "./equation/description.js";
