@@ -17,3 +17,8 @@ export { type LegendreOptions, legendre } from "./space/legendre/legendre.js";
 export { type WeakGalerkinOptions, weakGalerkin } from "./space/weak-galerkin/weak-galerkin.js";
 export { dirichlet, neumann, nonlocal, pointMass, robin, zeroFlux } from "./equation/data.js";
 export type { BoundaryCondition, Data, Nonlocal, Order, Place, PointMass, Variables } from "./equation/description.js";
+export { type FemOptions, fem } from "./space/fem.js";
+export { type FiniteDifferenceOptions, finiteDifference } from "./space/finite-difference.js";
+export { type FiniteVolumeOptions, finiteVolume } from "./space/finite-volume.js";
+export { type MixedOptions, mixed } from "./space/mixed.js";
+export type { CellRule, Projection, Space } from "./space/space.js";

@@ -102,7 +102,7 @@ export interface Space extends Part<"space"> {
   /** Why the space cannot take this equation, and what to use instead; undefined if it can. */
   refusal(equation: Equation): string | undefined;
   /** The options in force on this equation's domain, defaults included, such as `{ degree: 1, cells: 32 }`. */
-  resolution(equation: Equation): { readonly cells?: number; readonly degree?: number };
+  resolution(equation: Equation): { readonly cells?: number; readonly degree?: number; readonly refine?: number };
   /** The number of unknowns and the bytes that mesh and one matrix will take, without allocating them. */
   estimate(equation: Equation): { readonly unknowns: number; readonly bytes: number };
   discretize(equation: Equation): Discretization;
