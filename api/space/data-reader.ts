@@ -1,5 +1,5 @@
-import { AXES, type ScalarFunction } from "../equation/scalar-function.js";
-import { FractimeError } from "../numerics/errors.js";
+import type { ScalarFunction } from "../equation/scalar-function.js";
+import { firstNotPositive, notPositive } from "./positivity.js";
 import type { Form, Instant, QuadratureBatch, Sampler } from "./space.js";
 
 /** Points at which data are wanted, and how the fields read there. */
@@ -43,30 +43,11 @@ export class DataReader {
   }
 }
 
-/** Sylvester's criterion on the symmetric part of a matrix of up to three rows. */
-function isPositiveDefinite(entries: readonly (readonly Float64Array[])[], point: number): boolean {
-  const size = entries.length;
-  const at = (i: number, j: number): number =>
-    j < size ? (entries[i][j][point] + entries[j][i][point]) / 2 : Number(i === j);
-  const minor = at(0, 0) * at(1, 1) - at(0, 1) ** 2;
-  const mixed = 2 * at(0, 1) * at(0, 2) * at(1, 2) - at(0, 0) * at(1, 2) ** 2 - at(1, 1) * at(0, 2) ** 2;
-  return at(0, 0) > 0 && minor > 0 && at(2, 2) * minor + mixed > 0;
-}
-
 /** Refuses a diffusion coefficient that is not positive (definite) at one of the points. Other forms pass. */
 export function checkDiffusion(form: Form, reader: DataReader, points: DataPoints, instant: Instant): void {
   if (form.kind !== "diffusion") return;
-  const rows = "evaluate" in form.coefficient ? [[form.coefficient]] : form.coefficient;
-  const count = rows.flat().every(({ constant }) => constant !== undefined) ? 1 : points.count;
-  const probes = count === 1 ? { ...points, count } : points;
-  const entries = rows.map((row) =>
-    row.map((entry) => reader.evaluate(entry, probes, instant, new Float64Array(count))),
-  );
-  for (let point = 0; point < count; point++) {
-    if (isPositiveDefinite(entries, point)) continue;
-    const place = points.coordinates.map((values, axis) => `${AXES[axis]} = ${Number(values[point].toPrecision(6))}`);
-    const found = rows.length === 1 ? `positive, but is ${entries[0][0][point]}` : "positive definite, but is not";
-    const message = `The diffusion coefficient must be ${found} at ${place.join(", ")}, t = ${instant.t}. Check its sign.`;
-    throw new FractimeError("NOT_POSITIVE", message);
-  }
+  const functions = "evaluate" in form.coefficient ? [form.coefficient] : form.coefficient.flat();
+  const entries = functions.map((f) => reader.evaluate(f, points, instant, new Float64Array(points.count)));
+  const point = firstNotPositive(entries, points.count);
+  if (point >= 0) throw notPositive(entries, points.coordinates, point, instant.t);
 }

@@ -1,16 +1,19 @@
 import type { Equation } from "../../equation/equation.js";
-import { AXES, type ScalarFunction } from "../../equation/scalar-function.js";
+import type { ScalarFunction } from "../../equation/scalar-function.js";
 import { formProducts, type Product, VALUE } from "../products.js";
 import type { ModeBox } from "./grid.js";
 import type { Coupling } from "./mode-pattern.js";
 import { gridCoordinates } from "./tensor.js";
 
-/** Up to this many unknowns a dense factorisation costs no more than a few iterations. */
-const ALWAYS_DENSE = 130;
-/** Above this many, a dense factorisation takes seconds. */
-const NEVER_DENSE = 1500;
-/** Iterations grow like the root of a coefficient's contrast; beyond this one, factorising is the safer way. */
-const HIGH_CONTRAST = 100;
+/**
+ * Matrices are dense up to so many unknowns, if the coefficients' contrast is above so much. Iterations grow like the
+ * root of the contrast (about 100 at a contrast of 100), and a dense factorisation like the cube of the unknowns.
+ */
+const DENSE_WHEN = [
+  { unknowns: 130, contrast: 0 },
+  { unknowns: 1500, contrast: 100 },
+  { unknowns: 2500, contrast: 1000 },
+];
 
 /** The least and greatest size of a coefficient on a coarse grid, midway through time. */
 function range(coefficient: ScalarFunction, equation: Equation, box: ModeBox): { least: number; most: number } {
@@ -26,11 +29,8 @@ function range(coefficient: ScalarFunction, equation: Equation, box: ModeBox): {
   return { least: sizes[0], most: sizes[sizes.length - 1] };
 }
 
-/**
- * Whether the matrices of the mean coefficients would precondition badly: diffusion varies strongly, or a variable
- * term of lower order outweighs it.
- */
-function isStronglyVarying(products: readonly Product[], equation: Equation, box: ModeBox): boolean {
+/** How far the terms stray from those with mean coefficients, relative to the weakest diffusion. */
+function contrastOf(products: readonly Product[], equation: Equation, box: ModeBox): number {
   const length = Math.max(...box.bounds.map(([low, high]) => high - low));
   const known = products.filter(({ coefficient }) => !equation.fields.some((_, field) => coefficient.dependsOn(field)));
   let weakestDiffusion = Infinity;
@@ -41,20 +41,27 @@ function isStronglyVarying(products: readonly Product[], equation: Equation, box
     const missingDerivatives = Number(test === VALUE) + Number(trial === VALUE);
     variation = Math.max(variation, (most - least) * (length / Math.PI) ** missingDerivatives);
   }
-  return variation > HIGH_CONTRAST * weakestDiffusion;
+  return variation / weakestDiffusion;
 }
 
 /** The narrowest coupling of modes under which this equation's systems are solved quickly. */
-export function chooseCoupling(equation: Equation, box: ModeBox): Coupling {
+export function chooseCoupling(equation: Equation, box: ModeBox): { coupling: Coupling; warnings: string[] } {
   const { dimension } = equation;
   const products = equation.fields
     .flatMap(({ terms }) => terms)
     .flatMap(({ operator }) => (operator.kind === "biharmonic" ? [] : formProducts(operator, dimension)));
   const size = box.modes ** dimension;
-  const varies = products.some(({ coefficient }) =>
-    AXES.slice(0, dimension).some((axis) => coefficient.dependsOn(axis)),
-  );
-  if (varies && size <= ALWAYS_DENSE) return "full";
-  if (varies && size <= NEVER_DENSE && isStronglyVarying(products, equation, box)) return "full";
-  return products.some(({ test, trial }) => test !== trial) ? "banded" : "even";
+  const contrast = contrastOf(products, equation, box);
+  if (DENSE_WHEN.some((limit) => size <= limit.unknowns && contrast > limit.contrast)) {
+    return { coupling: "full", warnings: [] };
+  }
+  const coupling = products.some(({ test, trial }) => test !== trial) ? "banded" : "even";
+  const last = DENSE_WHEN[DENSE_WHEN.length - 1];
+  if (!(contrast > last.contrast)) return { coupling, warnings: [] };
+  const degree = Math.floor(last.unknowns ** (1 / dimension)) - 1;
+  const cause = `The coefficients vary by a factor of about ${Number(contrast.toPrecision(2))}`;
+  return {
+    coupling,
+    warnings: [`${cause}, so legendre needs many iterations. Use a degree of at most ${degree}, or fem.`],
+  };
 }

@@ -30,7 +30,7 @@ interface SampledProduct extends Product {
 export class LegendreDiscretization implements Discretization {
   readonly size: number;
   readonly structure: MatrixStructure;
-  readonly warnings: readonly string[] = [];
+  readonly warnings: readonly string[];
   private readonly pattern: ModePattern;
   private readonly lobatto: Rule;
   private readonly gauss: Rule;
@@ -47,7 +47,9 @@ export class LegendreDiscretization implements Discretization {
     readonly projection: Projection,
   ) {
     const dimension = box.bounds.length;
-    this.pattern = new ModePattern(box, chooseCoupling(equation, box));
+    const { coupling, warnings } = chooseCoupling(equation, box);
+    this.warnings = warnings;
+    this.pattern = new ModePattern(box, coupling);
     this.structure = this.pattern.structure;
     this.size = this.structure.pattern.size;
     this.lobatto = gaussLobatto(box.modes - 1);

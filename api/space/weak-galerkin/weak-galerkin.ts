@@ -71,6 +71,9 @@ export const weakGalerkin: Configurable<Space, WeakGalerkinOptions> = definePart
         const domain = equation.domain as Domain;
         const mesh = meshOf(domain, meshOptions);
         const warnings = domain.kind === "mesh" ? [...domain.warnings] : [];
+        if (domain.kind === "disk" && degree > 1) {
+          warnings.push("The disk is meshed as a polygon, which in general limits the order in space to 2 in L2.");
+        }
         if (isClassical && degree === 1 && mesh.dimension === 2) {
           warnings.push('weakGalerkin of degree 1 does not converge with gradient: "classical". Leave gradient out.');
         }
