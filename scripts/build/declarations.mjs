@@ -1,5 +1,16 @@
 import { existsSync } from "node:fs";
+import { dirname, relative } from "node:path";
 import { filesUnder, fingerprint, isCurrent, markCurrent, removeOthers, writeIfChanged } from "./files.mjs";
+
+const DANFO_TYPES = "dist/vendor/danfo-types/danfojs-node/src/index.js";
+
+/** Users get Danfo inside this package, so its types must be found there too. */
+function withOwnDanfo(path, text) {
+  return text.replaceAll('"danfojs-node"', JSON.stringify(relative(dirname(path), DANFO_TYPES).replaceAll("\\", "/")));
+}
+
+/** Users do not install Danfo, so api/present/data/danfo.ts is pointed at the copy of its types that we ship. */
+const DANFO_TYPES = "../../../vendor/danfo-types/danfojs-node/src/index.js";
 
 /** Emits the declarations of the public API without checking types, which is the job of `npm run typecheck`. */
 export async function emitDeclarations() {
@@ -13,7 +24,7 @@ export async function emitDeclarations() {
   const program = ts.createProgram(["api/index.ts"], { ...options, noCheck: true, emitDeclarationOnly: true });
   const written = [];
   const { diagnostics } = program.emit(undefined, (path, text) => {
-    writeIfChanged(path, text);
+    writeIfChanged(path, withOwnDanfo(path, text));
     written.push(path);
   });
   if (diagnostics.length > 0) throw new Error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost(options)));

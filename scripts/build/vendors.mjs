@@ -1,5 +1,5 @@
-// scripts/vendor/<name>.mjs writes dist/vendor/<name>.cjs, and lists what went into it in <name>.meta.json,
-// which has the form of an esbuild metafile.
+// scripts/vendor/<name>.mjs writes dist/vendor/<name>.cjs. If that holds code of other packages, the script also
+// writes esbuild's metafile to <name>.meta.json, from which their licences are collected.
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { basename, dirname } from "node:path";
@@ -8,13 +8,14 @@ import { filesUnder, fingerprint, isCurrent, markCurrent } from "./files.mjs";
 
 function metafileOf(name) {
   const path = `dist/vendor/${name}.meta.json`;
-  return existsSync(path) ? JSON.parse(readFileSync(path, "utf8")) : { inputs: {}, outputs: {} };
+  return existsSync(path) ? JSON.parse(readFileSync(path, "utf8")) : { outputs: {} };
 }
 
-/** The lock file stands for all of node_modules. */
+/** The script, the folders of api/ in which it names a file, and the lock file, which stands for node_modules. */
 function sourcesOf(name) {
-  const own = Object.keys(metafileOf(name).inputs).filter((path) => !path.includes("node_modules/"));
-  return ["package-lock.json", `scripts/vendor/${name}.mjs`, ...filesUnder(`scripts/vendor/${name}`, "js"), ...own];
+  const script = `scripts/vendor/${name}.mjs`;
+  const folders = readFileSync(script, "utf8").match(/\bapi\/[\w/-]+\//g) ?? [];
+  return [script, ...folders.flatMap((folder) => filesUnder(folder, ".ts")), "package-lock.json"];
 }
 
 /** Runs the vendor scripts whose sources have changed, and returns the files that their bundles contain. */
