@@ -22,3 +22,7 @@ export { type FiniteDifferenceOptions, finiteDifference } from "./space/finite-d
 export { type FiniteVolumeOptions, finiteVolume } from "./space/finite-volume.js";
 export { type MixedOptions, mixed } from "./space/mixed.js";
 export type { CellRule, Projection, Space } from "./space/space.js";
+export { type Complex, mittagLeffler } from "./numerics/mittag-leffler.js";
+export { plotDomain } from "./present/domain-chart.js";
+export { mimeBundleOf } from "./present/mime-bundle.js";
+export { type ReadDataOptions, readData } from "./present/read-data.js";

@@ -3,7 +3,7 @@ import { FractimeError } from "../numerics/errors.js";
 import { writeWhole } from "../numerics/files.js";
 import { Chart } from "./chart.js";
 import { checkLooks, type PlotOptions, plot } from "./charts/plot.js";
-import { heading } from "./charts/theme.js";
+import { headed } from "./charts/theme.js";
 import { cellOf, keysOf } from "./data/columns.js";
 import { csvOf } from "./data/csv.js";
 import { type DataFrame, frameOf } from "./data/frame.js";
@@ -85,7 +85,7 @@ export class Table<Row extends object = Record<string, unknown>> implements Disp
     }
     checkLooks(options);
     const chart = own(this.rows);
-    return options.title ? new Chart({ ...chart.spec, ...heading(options.title) }) : chart;
+    return options.title ? new Chart(headed(chart.spec, options.title)) : chart;
   }
 
   /**

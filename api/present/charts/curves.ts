@@ -34,6 +34,8 @@ export interface CurvesOptions {
   readonly ordered?: boolean;
   readonly guides?: readonly Guide[];
   readonly height?: number;
+  /** How many panels the whole chart has. They share its budget of points. */
+  readonly panels?: number;
 }
 
 /** The most points in a chart and in one curve. A row takes up to 100 bytes. */
@@ -130,7 +132,7 @@ export function curvesSpec(curves: readonly Curve[], options: CurvesOptions): Ch
   const [xExtent, yExtent] = [extent("x"), extent("y")];
   const isShort = points.reduce((sum, curve) => sum + curve.x.length, 0) <= EXACT_POINTS;
   const [roundX, roundY] = isShort ? [Number, Number] : [rounder(xExtent, x.log), rounder(yExtent, y.log)];
-  const budget = Math.min(CURVE_BUDGET, POINT_BUDGET / curves.length);
+  const budget = Math.min(CURVE_BUDGET, POINT_BUDGET / curves.length / (options.panels ?? 1));
   const rows = points.flatMap((curve, index) =>
     thin(x.log ? curve.x.map(Math.log) : curve.x, curve.y, budget).map((i) => {
       const place = Number.isNaN(curve.x[i]) ? { x: null, y: null } : { x: roundX(curve.x[i]), y: roundY(curve.y[i]) };

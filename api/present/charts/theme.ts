@@ -63,3 +63,11 @@ export function heading(title: string | undefined, notes: readonly string[] = []
     };
   return lines.length > 0 ? { title: { text: lines, fontSize: 11, color: "#555555" } } : {};
 }
+
+/** The specification under a new title and notes. The small print that it had stays, above them. */
+export function headed(spec: ChartSpec, title: string | undefined, notes: readonly string[] = []): ChartSpec {
+  if (!title && notes.length === 0) return spec;
+  const old = spec.title as { text?: string | string[]; subtitle?: string[]; fontSize?: number } | undefined;
+  const smallPrint = [(old?.fontSize === undefined ? old?.subtitle : old.text) ?? []].flat();
+  return { ...spec, ...heading(title, [...smallPrint, ...notes]) };
+}

@@ -66,11 +66,13 @@ export function columnsOf(data: Tabular): Columns {
   return new Map(entries.map(([name, list]) => [name, Array.from(list)]));
 }
 
-/** The column's name as the data spell it: the exact match, else the only match in any case, else undefined. */
+/** A column's name as the data spell it: the exact match, else the only one in any case and with or without its unit. */
 export function matchColumn(columns: Columns, name: string): string | undefined {
   if (columns.has(name)) return name;
   const folded = (text: string): string => String(text).trim().normalize("NFKC").toLowerCase();
-  const matches = [...columns.keys()].filter((candidate) => folded(candidate) === folded(name));
+  const withoutUnit = (text: string): string => folded(text).replace(/\s*(\([^()]*\)|\[[^[\]]*\])$/, "");
+  const matching = (form: typeof folded): string[] => [...columns.keys()].filter((key) => form(key) === folded(name));
+  const matches = matching(folded).length > 0 ? matching(folded) : matching(withoutUnit);
   if (matches.length <= 1) return matches[0];
   throw new FractimeError(
     "UNKNOWN_NAME",

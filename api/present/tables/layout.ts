@@ -32,6 +32,8 @@ export interface Layout {
   readonly rows: readonly object[];
   readonly warnings: readonly string[];
   readonly notes: readonly string[];
+  /** A note on the size, if the rows are only an excerpt. */
+  readonly size?: string;
 }
 
 /** The named formats. */

@@ -2,15 +2,20 @@ import { counted, escapeHtml, escapeMarkdown } from "../text.js";
 import type { Layout } from "./layout.js";
 
 /** The written cells. Past `limit` rows, the middle gives way to a row of dots and a note says so. */
-function cellsOf({ columns, rows, notes }: Layout, limit: number): { cells: string[][]; notes: readonly string[] } {
+function cellsOf(layout: Layout, limit: number): { cells: string[][]; notes: readonly string[] } {
+  const { columns, rows, notes } = layout;
   const write = (row: object): string[] => columns.map((column) => column.text(row));
-  if (rows.length <= limit) return { cells: rows.map(write), notes: rows.length > 0 ? notes : ["No rows.", ...notes] };
+  if (rows.length <= limit) {
+    const size = layout.size ?? (rows.length === 0 ? "No rows." : undefined);
+    return { cells: rows.map(write), notes: size ? [size, ...notes] : notes };
+  }
   const end = Math.floor(limit / 3);
   const cells = [...rows.slice(0, end).map(write), columns.map(() => "…"), ...rows.slice(-end).map(write)];
-  return { cells, notes: [`${counted(rows.length, "row")}, of which the first and last ${end} are shown.`, ...notes] };
+  const size = layout.size ?? `${counted(rows.length, "row")}, of which the first and last ${end} are shown.`;
+  return { cells, notes: [size, ...notes] };
 }
 
-/** Pads each column to one width, numbers to the right. One long text does not widen the last column. */
+/** Pads each column to one width, numbers to the right. */
 function aligned({ columns }: Layout, lines: readonly string[][]): string[][] {
   const widths = columns.map((_, index) => lines.reduce((widest, line) => Math.max(widest, line[index].length), 3));
   return lines.map((line) =>
