@@ -9,9 +9,6 @@ function withOwnDanfo(path, text) {
   return text.replaceAll('"danfojs-node"', JSON.stringify(relative(dirname(path), DANFO_TYPES).replaceAll("\\", "/")));
 }
 
-/** Users do not install Danfo, so api/present/data/danfo.ts is pointed at the copy of its types that we ship. */
-const DANFO_TYPES = "../../../vendor/danfo-types/danfojs-node/src/index.js";
-
 /** Emits the declarations of the public API without checking types, which is the job of `npm run typecheck`. */
 export async function emitDeclarations() {
   const sources = [...filesUnder("api", ".ts"), "tsconfig.json", "scripts/build/declarations.mjs"];
