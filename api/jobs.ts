@@ -1,0 +1,27 @@
+import { quote } from "./numerics/checks.js";
+import { isInterrupt, type Job, type Outcome, reasonOf } from "./study/executors/executor.js";
+import { wrapNumbers } from "./study/saving/lossless.js";
+import { type CaseJob, runCaseJob } from "./study/sweeping/case.js";
+
+/** The handler of each kind of job. It returns plain data. */
+const HANDLERS: Readonly<Record<string, (job: never) => unknown>> = {
+  case: (job: CaseJob) => runCaseJob(job),
+};
+
+/**
+ * Runs one job here. It is what worker threads, Slurm tasks and remote kernels call, and what an executor of your own
+ * must call. A failure is returned as a reason. A job may carry a measure's code, so run only jobs that you trust.
+ * @example
+ * const here: Executor = { name: "here", run: async (jobs, { report }) => jobs.forEach((job, i) => report(i, runJob(job))) };
+ */
+export function runJob(job: Job): Outcome {
+  if (!Object.hasOwn(HANDLERS, job?.kind)) {
+    return { reason: `This fractime knows no job of kind ${quote(job?.kind)}. Install the same version everywhere.` };
+  }
+  try {
+    return { value: wrapNumbers(HANDLERS[job.kind](job as never)) };
+  } catch (error) {
+    if (isInterrupt(error)) throw error;
+    return { reason: reasonOf(error) };
+  }
+}

@@ -1,0 +1,192 @@
+import { parameterValues, withParams } from "../equation/params.js";
+import { checkNumber, quote, suggestion } from "../numerics/checks.js";
+import { FractimeError } from "../numerics/errors.js";
+import { checkPart, type Part, type PartKind } from "../numerics/part.js";
+import { findPart } from "../solve/catalog.js";
+import type { ProblemDescription } from "../solve/description.js";
+import { prepareProblem } from "../solve/method.js";
+import { STUDY_OPTIONS, type StudyOptions } from "./options.js";
+
+/** One value that a study gives to a parameter, to an option of the method, or as a whole part. */
+export type SettingValue = number | string | boolean | Part | readonly number[];
+
+/** Such as `{ alpha: 0.3, steps: 64, scheme: l1 }`. */
+export type Setting = Readonly<Record<string, SettingValue>>;
+
+/** The values that a study runs through, by name. */
+export type Lists = Readonly<Record<string, readonly SettingValue[]>>;
+
+/** All that decides one row of a study. */
+export interface Case {
+  readonly description: ProblemDescription;
+  readonly options: StudyOptions;
+}
+
+/** In the order in which options are applied: the default mesh follows from the scheme. */
+export const PART_KINDS: readonly PartKind[] = ["scheme", "space", "nonlinear", "mesh"];
+
+/** Names that always mean one option, whichever other parts have an option of that name. */
+const FIXED_NAMES: ReadonlyMap<string, string> = new Map([
+  ["steps", "mesh.steps"],
+  ["cells", "space.cells"],
+  ["degree", "space.degree"],
+  ["timeDegree", "scheme.degree"],
+  ["coarseCells", "nonlinear.cells"],
+]);
+
+/** A row has a column of this name for the observed order, so an option `order` is written "scheme.order". */
+const OBSERVED_ORDER = "order";
+/** The long name is for problems that have a parameter T. */
+const FINAL_TIME = ["T", "finalTime"];
+const MOST_CASES = 100_000;
+
+/** Whether a value is a mesh, scheme, space or nonlinear treatment. */
+export function isPart(value: unknown): value is Part {
+  return typeof value === "function" && "optionNames" in value;
+}
+
+/** A setting as the cells of a row: parts and lists become text. */
+export function labelsOf(setting: Setting): Record<string, number | string | boolean> {
+  const label = (value: SettingValue): number | string | boolean => {
+    if (isPart(value)) return String(value);
+    return typeof value === "object" ? JSON.stringify(value) : value;
+  };
+  return Object.fromEntries(Object.entries(setting).map(([key, value]) => [key, label(value)]));
+}
+
+/** Such as "alpha = 0.3, steps = 64". */
+export function describeSetting(setting: Setting): string {
+  return Object.entries(labelsOf(setting))
+    .map(([key, value]) => `${key} = ${value}`)
+    .join(", ");
+}
+
+/** A list of values from what the user gave: a list, a typed array, or one value. */
+export function listOf(name: string, given: unknown): SettingValue[] {
+  const values = Array.isArray(given) || ArrayBuffer.isView(given) ? Array.from(given as unknown[]) : [given];
+  const isValue = (value: unknown): boolean =>
+    ["number", "string", "boolean"].includes(typeof value) || isPart(value) || Array.isArray(value);
+  if (values.length > 0 && values.every(isValue)) return values as SettingValue[];
+  const allowed = "a list of one or more numbers, words or parts";
+  throw new FractimeError("INVALID_ARGUMENT", `${name} must be ${allowed}, but is ${quote(given)}.`);
+}
+
+/** Every combination of the lists' values. The last list varies fastest. */
+export function combinations(lists: Lists): Setting[] {
+  const count = Object.values(lists).reduce((product, values) => product * values.length, 1);
+  if (count > MOST_CASES) {
+    const advice = "Shorten the lists, or split the study";
+    throw new FractimeError("TOO_LARGE", `The lists make ${count} cases, and the limit is ${MOST_CASES}. ${advice}.`);
+  }
+  let settings: Setting[] = [{}];
+  for (const [key, values] of Object.entries(lists)) {
+    settings = settings.flatMap((setting) => values.map((value) => ({ ...setting, [key]: value })));
+  }
+  return settings;
+}
+
+function parameterNames({ equation }: ProblemDescription): string[] {
+  const names = Object.keys(parameterValues(equation));
+  return names.includes("alpha") ? [...new Set([...names, "α"])] : names;
+}
+
+/** The part that a solve would use. Where the choices so far are refused, that is left for the solve to say. */
+function partInForce(description: ProblemDescription, kind: PartKind): Part {
+  const chosen = description.method[kind];
+  if (chosen !== undefined) return chosen;
+  try {
+    return prepareProblem(description).method[kind];
+  } catch {
+    return findPart(kind, { mesh: "graded", scheme: "alikhanov", space: "fem", nonlinear: "newton" }[kind]) as Part;
+  }
+}
+
+/** The option of a part that a key means, if any. */
+function optionOf(part: Part, key: string): string | undefined {
+  const qualified = FIXED_NAMES.get(key) ?? key;
+  const name = qualified.startsWith(`${part.kind}.`) ? qualified.slice(part.kind.length + 1) : qualified;
+  return key !== OBSERVED_ORDER && part.optionNames.includes(name) ? name : undefined;
+}
+
+function unknownKey(owner: string, key: string, parts: readonly Part[], others: readonly string[]): FractimeError {
+  const keys = (part: Part): string[] => [...FIXED_NAMES.keys(), ...part.optionNames].filter((k) => optionOf(part, k));
+  const known = [...new Set([...others, ...parts.flatMap(keys)])];
+  const [kind, option] = (FIXED_NAMES.get(key) ?? key).split(".");
+  const meant = parts.find((part) => part.kind === kind);
+  let hint = suggestion(key, known);
+  if (meant !== undefined) hint = ` The ${kind} ${meant.name} has no option "${option}".`;
+  else if (kind === "space") hint = " An ordinary differential equation has no space; dg's degree is timeDegree.";
+  else if (key === OBSERVED_ORDER)
+    hint = ` The equation's order is "alpha" or a named parameter, and bdf's is "scheme.order".`;
+  return new FractimeError("UNKNOWN_NAME", `${owner} cannot set ${quote(key)}.${hint} It can set ${known.join(", ")}.`);
+}
+
+function hasSpace(description: ProblemDescription): boolean {
+  try {
+    return description.equation.domain !== undefined || prepareProblem(description).equation.dimension > 0;
+  } catch {
+    return true;
+  }
+}
+
+/** Refuses, before any work, a key that means nothing for this problem with any of the listed parts. */
+export function checkKeys(
+  owner: string,
+  description: ProblemDescription,
+  lists: Lists,
+  also: readonly string[] = [],
+): void {
+  const kinds = PART_KINDS.filter((kind) => kind !== "space" || hasSpace(description));
+  const parts = kinds.flatMap((kind) => {
+    return lists[kind]?.map((part) => checkPart(kind, part as Part)) ?? partInForce(description, kind);
+  });
+  const others = [...parameterNames(description), ...FINAL_TIME, ...kinds, ...STUDY_OPTIONS, ...also];
+  for (const key of Object.keys(lists)) {
+    if (!others.includes(key) && !parts.some((part) => optionOf(part, key)))
+      throw unknownKey(owner, key, parts, others);
+  }
+}
+
+/** A part that replaces another keeps its steps or cells, so that the two are compared at one resolution. */
+function inheritResolution(part: Part, replaced: Part | undefined): Part {
+  const name = part.kind === "mesh" ? "steps" : "cells";
+  const isOpen = part.optionNames.includes(name) && part.options[name] === undefined && !("stepSize" in part.options);
+  return isOpen && replaced?.options[name] !== undefined ? part.with({ [name]: replaced.options[name] }) : part;
+}
+
+/**
+ * Applies a setting. A key is, in this order of precedence: a named parameter, `T`, a whole part, an option of the
+ * solve or the norm, or an option of a part (`grading`, `theta`, or in full `"scheme.order"`).
+ */
+export function applySetting(base: Case, setting: Setting): Case {
+  const names = parameterNames(base.description);
+  const params: Record<string, number> = {};
+  const options: Record<string, unknown> = { ...base.options };
+  const method: Record<string, Part | undefined> = { ...base.description.method };
+  const partOptions = new Map<string, SettingValue>();
+  let { equation } = base.description;
+  for (const [key, value] of Object.entries(setting)) {
+    if (names.includes(key)) params[key] = checkNumber(key, value);
+    else if (FINAL_TIME.includes(key)) equation = { ...equation, finalTime: checkNumber(key, value, { above: 0 }) };
+    else if (PART_KINDS.includes(key as PartKind)) {
+      method[key] = inheritResolution(checkPart(key as PartKind, value as Part), method[key]);
+    } else if (STUDY_OPTIONS.includes(key)) options[key] = value;
+    else partOptions.set(key, value);
+  }
+  if (Object.keys(params).length > 0) equation = withParams(equation, params);
+
+  const parts: Part[] = [];
+  for (const kind of PART_KINDS) {
+    const open = [...partOptions.keys()].filter((key) => (FIXED_NAMES.get(key) ?? `${kind}.`).startsWith(kind));
+    if (open.length === 0) continue;
+    const part = partInForce({ equation, method }, kind);
+    const keys = open.filter((key) => optionOf(part, key));
+    parts.push(part);
+    if (keys.length === 0) continue;
+    const changes = Object.fromEntries(keys.map((key) => [optionOf(part, key), partOptions.get(key)]));
+    method[kind] = part.with("stepSize" in changes ? { steps: undefined, ...changes } : changes);
+    for (const key of keys) partOptions.delete(key);
+  }
+  for (const key of partOptions.keys()) throw unknownKey("This method", key, parts, names);
+  return { description: { equation, method }, options };
+}
