@@ -66,8 +66,8 @@ const overFaces = remembered((element, faceRule): Integration => {
 });
 
 function finiteVolumeMethod(mesh: Mesh, options: DataOptions): NodalMethod {
-  // The pieces are small, so that low degrees do; degree 1 already makes the mass matrix exact.
-  const gaussDegree = isFine(mesh) ? 1 : [5, 4, 2][mesh.dimension - 1];
+  // The pieces are small, so that low degrees do. Degree 1 would change the error by about a per cent.
+  const gaussDegree = isFine(mesh) || mesh.dimension === 3 ? 2 : 4;
   return {
     degree: 1,
     projection: options.projection ?? "l2",

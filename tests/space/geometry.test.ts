@@ -4,10 +4,12 @@ import { boundaryOf, facetsOf } from "../../api/space/geometry/boundary.js";
 import { CellMap, mapRule } from "../../api/space/geometry/cell-map.js";
 import { box, disk, interval, lShape, meshFrom, rectangle } from "../../api/space/geometry/domains.js";
 import { domainFacts } from "../../api/space/geometry/facts.js";
+import { gridPattern } from "../../api/space/geometry/grid-pattern.js";
 import { meshOfNodes, numberNodes } from "../../api/space/geometry/lattice.js";
 import { locate } from "../../api/space/geometry/locate.js";
 import { cellCount } from "../../api/space/geometry/mesh.js";
 import { meshOf, meshSize } from "../../api/space/geometry/meshing.js";
+import { buildPattern } from "../../api/space/geometry/pattern.js";
 import { cellRule } from "../../api/space/geometry/rules.js";
 import { centroid, REFERENCE, tuples } from "../../api/space/geometry/shapes.js";
 import { callback, distorted, HANGING, MIXED_CELLS } from "./meshes.js";
@@ -87,6 +89,25 @@ describe.each([
     });
     fc.assert(property, { seed: 1, numRuns: 30 });
   });
+});
+
+test.each([
+  [interval(), { shape: "interval" }],
+  [rectangle(), { shape: "triangle", diagonal: "alternating" }],
+  [rectangle(), { shape: "quadrilateral" }],
+  [box(), { shape: "tetrahedron" }],
+  [box(), { shape: "hexahedron" }],
+])("the short cuts of grid %# give the pattern and boundary of any mesh", (domain, options) => {
+  const property = fc.property(fc.tuple(...domain.bounds.map(() => fc.integer({ min: 1, max: 9 }))), (cells) => {
+    const mesh = meshOf(domain, { ...options, cells });
+    const connectivity = { perCell: REFERENCE[options.shape].vertices.length, unknowns: mesh.blocks[0].vertices };
+    const summary = ({ pattern, positions }) => [pattern.rowStart, pattern.columns, ...positions].map(String);
+    const general = buildPattern(mesh.coordinates[0].length, [connectivity]);
+    expect(summary(gridPattern(mesh.grid, connectivity))).toEqual(summary(general));
+    const facetsIn = (each) => String(boundaryOf(each).facets.map((facet) => [facet.cell, facet.local]));
+    expect(facetsIn(mesh)).toBe(facetsIn({ ...mesh, grid: undefined }));
+  });
+  fc.assert(property, { seed: 2, numRuns: 12 });
 });
 
 test("the sides of a box are named by axis", () => {

@@ -61,19 +61,26 @@ function sideMasks({ coordinates }: Mesh): Uint8Array {
   return masks;
 }
 
-/** On a box, a facet is on the boundary if its vertices share a side. */
-function eachSideFacet(mesh: Mesh, masks: Uint8Array, visit: Visit): void {
-  const { shape, vertices } = mesh.blocks[0];
-  const { facets } = REFERENCE[shape];
-  const corners = VERTEX_COUNT[shape];
-  for (let first = 0; first < vertices.length; first += corners) {
-    let touched = 0;
-    for (let corner = 0; corner < corners; corner++) touched |= masks[vertices[first + corner]];
-    if (touched === 0) continue;
+/** On a box, a facet is on the boundary if its vertices share a side. Only the outermost boxes have any. */
+function eachSideFacet(mesh: Mesh, grid: readonly number[], masks: Uint8Array, visit: Visit): void {
+  const [block] = mesh.blocks;
+  const { facets } = REFERENCE[block.shape];
+  const corners = VERTEX_COUNT[block.shape];
+  const [columns, rows = 1, layers = 1] = grid.map((points) => points - 1);
+  const cellsPerBox = cellCount(block) / (columns * rows * layers);
+  const visitCell = (cell: number): void => {
     for (let local = 0; local < facets.length; local++) {
-      let shared = touched;
-      for (const corner of facets[local]) shared &= masks[vertices[first + corner]];
-      if (shared !== 0) visit(0, first / corners, local);
+      let shared = 0xff;
+      for (const corner of facets[local]) shared &= masks[block.vertices[cell * corners + corner]];
+      if (shared !== 0) visit(0, cell, local);
+    }
+  };
+  const isEnd = (place: number, count: number): boolean => place === 0 || place === count - 1;
+  for (let line = 0; line < rows * layers; line++) {
+    const alongSide =
+      grid.length > 1 && (isEnd(line % rows, rows) || (grid.length > 2 && isEnd(Math.floor(line / rows), layers)));
+    for (let column = 0; column < columns; column += alongSide ? 1 : Math.max(1, columns - 1)) {
+      for (let k = 0; k < cellsPerBox; k++) visitCell((line * columns + column) * cellsPerBox + k);
     }
   }
 }
@@ -174,7 +181,7 @@ function loneFacets(mesh: Mesh): Facet[] {
     const normal = direction.map((part) => part * scale + 0);
     facets.push({ block, cell, local, shape, vertices, center, normal, measure, names: namesOf(vertices) });
   };
-  if (mesh.grid) eachSideFacet(mesh, masks, visit);
+  if (mesh.grid) eachSideFacet(mesh, mesh.grid, masks, visit);
   else eachUnpairedFacet(mesh, visit);
   return facets;
 }

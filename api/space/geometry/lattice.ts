@@ -140,6 +140,24 @@ export function meshOfNodes(mesh: Mesh, { degree, coordinates, nodes, grid }: La
   return { dimension: mesh.dimension, coordinates, blocks, grid, region: mesh.region };
 }
 
+/**
+ * Freudenthal's cut of a tetrahedron joins the midpoints of the edges 02 and 13. The pieces are least flat if that is
+ * the shortest of the three such diagonals, which is when these two edges have the greatest sum of squares.
+ */
+function turnedForCutting(coordinates: Mesh["coordinates"], block: CellBlock): CellBlock {
+  if (block.shape !== "tetrahedron") return block;
+  const squared = (from: number, to: number): number =>
+    coordinates.reduce((sum, values) => sum + (values[from] - values[to]) ** 2, 0);
+  const reach = (cell: number[]): number => squared(cell[0], cell[2]) + squared(cell[1], cell[3]);
+  const vertices = new Int32Array(block.vertices.length);
+  for (let first = 0; first < vertices.length; first += 4) {
+    const [apex, ...base] = block.vertices.subarray(first, first + 4);
+    const turns = base.map((_, turn) => [apex, ...base.slice(turn), ...base.slice(0, turn)]);
+    vertices.set(turns.sort((one, other) => reach(other) - reach(one))[0], first);
+  }
+  return { shape: block.shape, vertices };
+}
+
 /** Cuts every edge of a conforming mesh into equal parts, and the facets of its groups with them. */
 export function subdivide(mesh: Mesh, parts: number): Mesh {
   const named = Object.entries(mesh.groups ?? {}).flatMap(([name, facets]) =>
@@ -149,7 +167,8 @@ export function subdivide(mesh: Mesh, parts: number): Mesh {
       vertices: Int32Array.from(facets.filter((facet) => facet.length === corners).flat()),
     })),
   );
-  const lattice = sharedLattice(mesh.coordinates, [...mesh.blocks, ...named], parts);
+  const blocks = mesh.blocks.map((block) => turnedForCutting(mesh.coordinates, block));
+  const lattice = sharedLattice(mesh.coordinates, [...blocks, ...named], parts);
   const groups = new Map<string, number[][]>();
   for (const [at, { name, shape }] of named.entries()) {
     const vertices = piecesOf(shape, parts, lattice.nodes[mesh.blocks.length + at]);

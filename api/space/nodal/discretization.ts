@@ -1,9 +1,11 @@
+import { constantFunction } from "../../equation/compile.js";
 import type { BoundaryPart, Equation } from "../../equation/equation.js";
 import type { ScalarFunction } from "../../equation/scalar-function.js";
 import { sparseMatrix } from "../../numerics/linear/sparse.js";
 import type { Matrix, MatrixStructure, SparseMatrix } from "../../numerics/linear/types.js";
 import { DataReader } from "../data-reader.js";
 import { facetsOf } from "../geometry/boundary.js";
+import { gridPattern } from "../geometry/grid-pattern.js";
 import type { LagrangeElement } from "../geometry/lagrange.js";
 import { type Lattice, meshOfNodes, numberNodes } from "../geometry/lattice.js";
 import type { Mesh } from "../geometry/mesh.js";
@@ -43,8 +45,6 @@ export interface NodalMethod {
   readonly partners?: Connectivity["partners"];
 }
 
-const ONE = { label: "1", constant: 1, dependsOn: () => false } as unknown as ScalarFunction;
-
 /** What is known of one part of the boundary. */
 interface Trace {
   readonly group: CellGroup;
@@ -73,30 +73,29 @@ export class NodalDiscretization implements Discretization {
     private readonly method: NodalMethod,
     equation: Pick<Equation, "domain">,
   ) {
-    const { dimension, grid } = mesh;
+    const { dimension } = mesh;
+    const grid = method.degree === 1 ? mesh.grid : undefined;
     this.lattice = numberNodes(mesh, method.degree);
     const { coordinates } = this.lattice;
     this.size = coordinates[0].length;
     this.projection = method.projection;
     this.groups = cellGroups(mesh, this.lattice);
     this.nodes = nodeSampler(mesh, this.groups, coordinates);
-    const { pattern, positions } = buildPattern(
-      this.size,
-      this.groups.map(({ element, unknowns }) => ({
-        perCell: element.lattice.length,
-        unknowns,
-        partners: method.partners,
-      })),
-    );
+    const cells = this.groups.map(({ element, unknowns }) => ({
+      perCell: element.lattice.length,
+      unknowns,
+      partners: method.partners,
+    }));
+    const { pattern, positions } = grid ? gridPattern(grid, cells[0]) : buildPattern(this.size, cells);
     this.positions = positions;
     this.structure = {
       pattern,
       dimension,
-      grid: method.degree === 1 ? grid : undefined,
+      grid,
       coordinates: () =>
         new Float64Array(this.size * dimension).map((_, at) => coordinates[at % dimension][Math.floor(at / dimension)]),
     };
-    const multilinear = method.degree === 1 && REFERENCE[mesh.blocks[0].shape].volume === 1;
+    const multilinear = REFERENCE[mesh.blocks[0].shape].volume === 1;
     if (multilinear && grid?.every((points) => points > 2))
       this.postprocessed = () => pairedInterpolant(mesh, grid, this);
     if (equation.domain?.kind === "mesh") this.warnings.push(...equation.domain.warnings);
@@ -180,7 +179,7 @@ export class NodalDiscretization implements Discretization {
       return;
     }
     this.nodalWork ??= {
-      mass: this.matrix({ kind: "mass", coefficient: ONE }, instant),
+      mass: this.matrix({ kind: "mass", coefficient: constantFunction(1, "the mass") }, instant),
       values: new Float64Array(this.size),
     };
     const { mass, values } = this.nodalWork;
