@@ -6,6 +6,7 @@ import { checkResult } from "./formula/callback.js";
 import { type Expression, native, variable } from "./formula/expression.js";
 import { compileKernel } from "./formula/generate.js";
 import type { Scope } from "./formula/scope.js";
+import { factorExponentials } from "./formula/separate.js";
 import { AXES, type ScalarFunction } from "./scalar-function.js";
 
 /** What all fields of an equation share. */
@@ -56,17 +57,18 @@ export class FieldReader {
       probes: facts?.probes,
       finalTime,
     };
-    const expression = dataExpression(data, this.label(what), scope);
+    const expression = factorExponentials(dataExpression(data, this.label(what), scope), finalTime);
     this.expressions.push(expression);
     return expression;
   }
 
-  /** Reads a function of one number. A formula calls it by any of `names`; the expression is in the first. */
+  /** Reads a function of one number. A formula calls it by the first of `names`, or by another that no parameter has. */
   readUnary(data: number | string | ((value: number) => number), what: string, names: readonly string[]): Expression {
     const label = this.label(what);
     if (typeof data === "function")
       return native({ evaluate: (value) => checkResult(data(value), label) }, [variable(names[0])]);
-    const { fieldNames, params } = this.setting;
+    const { fieldNames } = this.setting;
+    const params = Object.fromEntries(Object.entries(this.setting.params).filter(([name]) => name !== names[0]));
     const barred = barring([..."xyzt", ...fieldNames], `it may depend only on ${names[0]} and the parameters.`);
     return dataExpression(data, label, { dimension: 0, fields: [], params, barred, extra: barring(names, names[0]) });
   }

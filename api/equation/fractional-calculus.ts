@@ -92,13 +92,15 @@ function startOf(f: Expression, operator: Operator, names: readonly string[]): N
   return (...values) => evaluate.reduce((total, term) => total + term(...values), 0);
 }
 
-/** The slope f′(0) of a function known by its values only, by Aitken's extrapolation of difference quotients. */
+/** The slope f′(0) of a function known by its values only, by extrapolation; NaN if the quotients diverge. */
 function slopeAtStart(f: (t: number) => number, t: number): number {
   const start = f(0);
   const quotients = Array.from(
     { length: 20 },
     (_, level) => (f(t / 2 ** (level + 1)) - start) / (t / 2 ** (level + 1)),
   );
+  const [coarse, fine] = [8, 12].map((level) => Math.abs(quotients[level + 1] - quotients[level]));
+  if (fine > coarse && fine * t > 1e-6 * (Math.abs(start) + Math.abs(f(t)))) return Number.NaN;
   let [best, leastChange] = [quotients[19], Infinity];
   // Wynn's ε-algorithm removes the powers h^p of the error one after another, without knowing them.
   let [older, column] = [quotients.map(() => 0), quotients];
@@ -116,7 +118,7 @@ function slopeAtStart(f: (t: number) => number, t: number): number {
 function byQuadrature(f: Expression, operator: Operator, names: readonly string[]): Native {
   const { taylor } = operator;
   const isFormula = !holdsCallback(f);
-  const isSmooth = isFormula && switchesOf(f).length === 0;
+  const isSmooth = isFormula && switchesOf([f]).length === 0;
   const slopes = [f];
   while (isFormula && slopes.length <= operator.ceiling) slopes.push(differentiate(slopes[slopes.length - 1], "t"));
   if (!isFormula && taylor > 2) {
@@ -151,8 +153,11 @@ function byQuadrature(f: Expression, operator: Operator, names: readonly string[
     if (!initial.every(Number.isFinite)) return Number.NaN;
     const start = initial[taylor - 1];
     const change = (s: number): number => values(s) - start;
-    if (isSmooth && Math.abs(change(t)) + Math.abs(change(t / 3)) < 0.01 * Math.abs(start)) {
-      // That difference cancels at early times, and the integral of the slope does not.
+    if (
+      isSmooth &&
+      Math.abs(change(t)) + Math.abs(change(t / 3)) < 0.01 * Math.max(Math.abs(start), t < 0.01 ? 1 : 0)
+    ) {
+      // At early times that difference cancels, as formulas like log(1 + t) do, and the integral of the slope does not.
       const integral = riemannLiouvilleAt([slope], order - taylor, t);
       if (Number.isFinite(integral)) return integral;
     }

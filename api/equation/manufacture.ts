@@ -1,4 +1,5 @@
 import { FractimeError } from "../numerics/errors.js";
+import { checkContinuity } from "./continuity.js";
 import type { DomainFacts } from "./equation.js";
 import type { FieldReader } from "./field-reader.js";
 import { differentiate } from "./formula/differentiate.js";
@@ -36,6 +37,13 @@ export class Manufactured {
 
   /** Σ terms − reaction. `solutions` holds the exact solution of each field that has one. */
   source(reaction: Expression, solutions: readonly (Expression | undefined)[]): Expression {
+    const diffusions = this.terms.filter(({ term }) => term.role === "diffusion" || term.role === "drift");
+    const fluxes = [
+      ...diffusions.map((term) => this.flux(term)),
+      ...this.nonlocal.map(() => this.gradient(this.exact)),
+    ];
+    const total = this.axes.map((_, axis) => sum(fluxes.map((flux) => flux[axis])));
+    if (fluxes.length > 0) checkContinuity(this.reader, this.exact, total);
     const residual = sum([
       ...this.terms.map((term) => this.applied(term)),
       product([this.nonlocalCoefficient(), this.bending()]),

@@ -1,4 +1,5 @@
 import type { EquationDescription } from "./description.js";
+import type { FieldEquation } from "./equation.js";
 import { call, type Expression, number, power, product, scale, variable } from "./formula/expression.js";
 import { isDerivative } from "./params.js";
 import type { ReadTerm } from "./terms.js";
@@ -24,10 +25,15 @@ export function modelInitial(derivative: number): Expression {
 }
 
 /** E_α(−π² t^α / c) sin(πx), if the left side is the single term c D^α u. */
-export function modelSolution(rates: readonly ReadTerm[]): Expression | undefined {
+export function modelSolution(
+  rates: readonly ReadTerm[],
+): { exact: Expression; powers: FieldEquation["powers"] } | undefined {
   const orders = rates.flatMap(({ term }) => term.derivative?.orders ?? []);
   if (orders.length !== 1 || rates[0].data[0].kind !== "number") return undefined;
   const [{ order, coefficient }] = orders;
   const argument = scale(-(Math.PI ** 2) / coefficient, power(variable("t"), number(order)));
-  return product([call("ml", argument, number(order), number(1), number(1)), modelInitial(0)]);
+  return {
+    exact: product([call("ml", argument, number(order), number(1), number(1)), modelInitial(0)]),
+    powers: { leading: order, singular: Number.isInteger(order) ? Infinity : order },
+  };
 }

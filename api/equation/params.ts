@@ -34,8 +34,11 @@ function impliedAlpha(description: EquationDescription): { value: number; terms:
     .filter(({ order }) => typeof order === "number" || !/\balpha\b|α/.test(order))
     .map((term) => ({ term, value: orderValue(term.order, `the order of .${term.kind}()`, params) }));
   const fractional = orders.filter(({ value }) => !Number.isInteger(value));
-  // With no fractional order, alpha is the only order there is, so that a formula in alpha also holds at order 1.
-  const named = fractional.length > 0 ? fractional : orders;
+  // If nothing else could be meant, alpha names a whole order too, so that a formula in alpha also holds at order 1.
+  const hasOtherOrders = fields.some(({ terms }) =>
+    terms.some((term) => term.kind === "distributed" || ("memory" in term && term.memory)),
+  );
+  const named = fractional.length > 0 || hasOtherOrders ? fractional : orders;
   if (new Set(named.map(({ value }) => value)).size !== 1) return undefined;
   return { value: named[0].value, terms: named.map(({ term }) => term) };
 }

@@ -112,7 +112,9 @@ function resolveField(
   const isBiharmonic = terms.some(({ role }) => role === "biharmonic");
   const bending =
     manufactured && isBiharmonic && typeof field.exact !== "function" ? manufactured.bending() : number(0);
-  const known = isModel ? modelSolution(rates) : exact;
+  const known = isModel
+    ? modelSolution(rates)
+    : exact && { exact, powers: leadingPowers(reader, exact, initial.length) };
   const unlessZero = (expression: Expression, what: string): FieldEquation["source"] =>
     isNumber(expression, 0) ? undefined : reader.compile(expression, what);
   return {
@@ -126,8 +128,8 @@ function resolveField(
     initial,
     boundary: resolveBoundary(reader, manufactured, derivesSource),
     bendingValue: unlessZero(simplifiedOn(reader, { except: [] }, bending), "the Laplacian of the exact solution"),
-    exact: known && reader.compile(known, "the exact solution"),
-    powers: known && leadingPowers(reader, known, initial.length),
+    exact: known && reader.compile(known.exact, "the exact solution"),
+    powers: known?.powers,
   };
 }
 

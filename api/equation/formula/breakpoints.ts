@@ -5,10 +5,10 @@ import { compileNumeric } from "./generate.js";
 const SAMPLES = 4096;
 const MOST_PER_SWITCH = 10_000;
 
-/** The step functions of t inside the expressions, whose jumps are where those change branch. */
-export function switchesOf(...roots: Expression[]): Expression[] {
+/** The step functions of some variables inside the expressions, whose jumps are where those change branch. */
+export function switchesOf(roots: readonly Expression[], variables: readonly string[] = ["t"]): Expression[] {
   return nodesOf(...roots)
-    .filter((e) => e.kind === "call" && e.variables.includes("t"))
+    .filter((e) => e.kind === "call" && e.variables.some((name) => variables.includes(name)))
     .flatMap((e) => (e.name === "abs" ? [call("sign", e.args[0])] : STEP_FUNCTIONS.includes(e.name) ? [e] : []));
 }
 
@@ -35,7 +35,7 @@ function jumpsOf(step: Numeric, finalTime: number): number[] {
 
 /** The times in (0, T), in order, at which one of the expressions changes branch everywhere at once. */
 export function breakpointsOf(roots: readonly Expression[], finalTime: number): number[] {
-  const times = [...new Set(switchesOf(...roots))]
+  const times = [...new Set(switchesOf(roots))]
     .filter((e) => e.variables.length === 1)
     .flatMap((e) => jumpsOf(compileNumeric(e, ["t"]), finalTime))
     .filter((t) => t < finalTime * (1 - 1e-14))

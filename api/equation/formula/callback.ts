@@ -58,7 +58,7 @@ function tryOut(
       }
       if (name === Symbol.toPrimitive) misuse = wrongSignature(label);
       else if (typeof name === "string" && name !== "toJSON")
-        misuse = unknownName(`The callback for ${label}`, name, scope);
+        misuse ??= unknownName(`The callback for ${label}`, name, scope);
       return undefined as never;
     };
     let result: unknown = Number.NaN;

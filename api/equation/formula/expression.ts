@@ -30,7 +30,7 @@ export interface Expression {
 
 /** Forgetting nodes only loses sharing, so the table is emptied when a long sweep has filled it. */
 const MOST_REMEMBERED = 200_000;
-const remembered = new Map<string, Expression>();
+const remembered = new Map<string | number, Expression>();
 let nextId = 0;
 
 function variablesOf(args: readonly Expression[]): readonly string[] {
@@ -43,8 +43,7 @@ function variablesOf(args: readonly Expression[]): readonly string[] {
 }
 
 function node(kind: Expression["kind"], name: string, value: number, args: readonly Expression[]): Expression {
-  let key = kind === "number" ? `${value}` : `${kind} ${name}`;
-  for (const arg of args) key += ` ${arg.id}`;
+  const key = kind === "number" ? value : args.reduce((text, arg) => `${text} ${arg.id}`, `${kind} ${name}`);
   let found = remembered.get(key);
   if (!found) {
     if (remembered.size >= MOST_REMEMBERED) remembered.clear();
@@ -55,9 +54,13 @@ function node(kind: Expression["kind"], name: string, value: number, args: reado
   return found;
 }
 
-export const number = (value: number): Expression => node("number", "", value + 0, []);
+export function number(value: number): Expression {
+  return remembered.get(value) ?? node("number", "", value + 0, []);
+}
+
 export const variable = (name: string): Expression => node("variable", name, 0, []);
 export const isNumber = (e: Expression, value = e.value): boolean => e.kind === "number" && Object.is(e.value, value);
+const isConstant = (e: Expression): boolean => e.kind === "number";
 export const isTime = (e: Expression): boolean => e.kind === "variable" && e.name === "t";
 export const dependsOn = (e: Expression, name: string): boolean => e.variables.includes(name);
 export const factorsOf = (e: Expression): readonly Expression[] => (e.kind === "product" ? e.args : [e]);
@@ -80,6 +83,8 @@ export function productKey(e: Expression): string {
 
 /** The sum, with like terms collected. */
 export function sum(operands: readonly Expression[]): Expression {
+  if (operands.length === 1) return operands[0];
+  if (operands.every(isConstant)) return number(operands.reduce((total, term) => total + term.value, 0));
   const like = new Map<string, { coefficient: number; rest: Expression; whole?: Expression }>();
   for (const term of operands.flatMap(termsOf)) {
     const [coefficient, rest] = splitCoefficient(term);
@@ -99,6 +104,7 @@ export function sum(operands: readonly Expression[]): Expression {
 
 /** The product, with its number first and powers of one base merged. */
 export function product(operands: readonly Expression[]): Expression {
+  if (operands.every(isConstant)) return number(operands.reduce((total, factor) => total * factor.value, 1));
   let coefficient = 1;
   const powers = new Map<Expression, number>();
   for (const factor of operands.flatMap(factorsOf)) {
@@ -153,7 +159,7 @@ export function divide(numerator: Expression, denominator: Expression): Expressi
 
 /** One of `FUNCTIONS`, applied. */
 export function call(name: string, ...args: Expression[]): Expression {
-  if (args.every((arg) => arg.kind === "number")) {
+  if (args.every(isConstant)) {
     const value = FUNCTIONS[name](...args.map((arg) => arg.value));
     // sin(kπ) is zero, and data that vanish on a side must be seen to.
     const isRoot =
@@ -170,7 +176,7 @@ export function call(name: string, ...args: Expression[]): Expression {
 
 /** A function given as code, applied. */
 export function native(code: Native, args: readonly Expression[]): Expression {
-  if (args.every((arg) => arg.kind === "number")) return number(code.evaluate(...args.map((arg) => arg.value)));
+  if (args.every(isConstant)) return number(code.evaluate(...args.map((arg) => arg.value)));
   return { id: nextId++, kind: "native", value: 0, name: "", native: code, args, variables: variablesOf(args) };
 }
 

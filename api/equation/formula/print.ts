@@ -71,6 +71,12 @@ const MOST_LEAVES = 48;
 const leaves = (syntax: Syntax): number =>
   "args" in syntax ? syntax.args.reduce((total, arg) => total + leaves(arg), 0) : 1;
 
+/** Whether a product starts with a minus sign, which needs no brackets. */
+function isNegated(syntax: Syntax): boolean {
+  if (syntax.kind !== "operator") return false;
+  return syntax.name === "unaryMinus" || (["multiply", "divide"].includes(syntax.name) && isNegated(syntax.args[0]));
+}
+
 function latexCall(name: string, args: readonly string[]): string {
   const [first, alpha, beta, gamma] = args;
   if (name === "sqrt") return `\\sqrt{${first}}`;
@@ -102,8 +108,7 @@ export function printFormula(root: Syntax, notation: Notation, context: number =
     if (name === "add") return [printSum(args), BINDING.sum];
     if (name === "unaryMinus") return [`-${print(left, BINDING.product)}`, BINDING.sum];
     if (name === "not") return [`${pick("\\lnot", "not")} ${print(left, BINDING.atom)}`, BINDING.logic];
-    const leadingFactor = (): string =>
-      print(left, left.kind === "operator" && left.name === "unaryMinus" ? BINDING.sum : BINDING.product);
+    const leadingFactor = (): string => print(left, isNegated(left) ? BINDING.sum : BINDING.product);
     if (name === "multiply" || (name === "divide" && notation === PLAIN)) {
       const [first, second] = [leadingFactor(), print(right, name === "divide" ? BINDING.power : BINDING.product)];
       const sign = pick(/^[\d.]/.test(second) ? " \\cdot " : "\\,", name === "divide" ? "/" : "*");

@@ -12,7 +12,9 @@ import {
   splitPower,
   sum,
   termsOf,
+  withArgs,
 } from "./expression.js";
+import { compileNumeric } from "./generate.js";
 
 /** time(t) · space(x). */
 export interface Pair {
@@ -30,6 +32,7 @@ export interface Split {
 const MOST_PAIRS = 128;
 /** Higher powers of sums lose too many digits when multiplied out. */
 const LARGEST_POWER = 6;
+const LARGEST_EXPONENT = 40;
 
 const isSpatial = (e: Expression): boolean => e.variables.every((name) => /^([xyz]$|normal)/.test(name));
 const isTemporal = (e: Expression): boolean => e.variables.every((name) => name === "t");
@@ -134,4 +137,23 @@ export function multiplyOut(root: Expression): readonly Expression[] {
     return terms;
   });
   return expand(root);
+}
+
+/** Writes exp(a(t) + b) as exp(a(t)) · exp(b) wherever a stays so small up to the final time that neither overflows. */
+export function factorExponentials(root: Expression, finalTime: number): Expression {
+  const visit: (e: Expression) => Expression = memoized((e) => {
+    if (isTemporal(e) || !dependsOn(e, "t")) return e;
+    const args = e.args.map(visit);
+    const same = args.every((arg, index) => arg === e.args[index]) ? e : withArgs(e, args);
+    if (e.name !== "exp") return same;
+    const terms = multiplyOut(args[0]);
+    const [inTime, others] = [sum(terms.filter(isTemporal)), sum(terms.filter((term) => !isTemporal(term)))];
+    if (dependsOn(others, "t")) return same;
+    const exponent = compileNumeric(inTime, ["t"]);
+    const samples = Array.from({ length: 257 }, (_, index) => exponent((finalTime * index) / 256));
+    return samples.every((value) => Math.abs(value) <= LARGEST_EXPONENT)
+      ? product([call("exp", inTime), call("exp", others)])
+      : same;
+  });
+  return visit(root);
 }

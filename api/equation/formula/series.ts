@@ -70,21 +70,29 @@ function multiply(left: Series, right: Series): Series {
   return collected(terms, Math.min(left.remainder + leading(right), right.remainder + leading(left)));
 }
 
+/** The last function that was expanded and its coefficients. The terms of a long series all ask for the same. */
+let lastTaylor: { outer: Expression; start: Expression; coefficients: Expression[] } | undefined;
+
+function taylorCoefficients(outer: Expression, start: Expression): Expression[] {
+  if (lastTaylor?.outer !== outer || lastTaylor.start !== start) {
+    const slopes = [outer];
+    for (let degree = 1; degree <= TAYLOR_DEGREE; degree++) {
+      slopes.push(scale(1 / degree, differentiate(slopes[degree - 1], "inner")));
+    }
+    lastTaylor = { outer, start, coefficients: slopes.map((slope) => substitute(slope, { inner: start })) };
+  }
+  return lastTaylor.coefficients;
+}
+
 /** outer(inner) by Taylor's formula, where `outer` is an expression in the variable "inner". */
 function compose(outer: Expression, inner: Series): Series | undefined {
   if (leading(inner) < 0 || inner.remainder <= 0) return undefined;
-  const start = leading(inner) === 0 ? inner.terms[0].coefficient : number(0);
+  const coefficients = taylorCoefficients(outer, leading(inner) === 0 ? inner.terms[0].coefficient : number(0));
+  if (!coefficients.every(isFinitePiece)) return undefined;
   const change = { terms: inner.terms.filter((term) => term.exponent > 0), remainder: inner.remainder };
-  const parts: Series[] = [{ terms: [], remainder: (TAYLOR_DEGREE + 1) * leading(change) }];
-  let [slope, changePower] = [outer, constant(number(1))];
-  for (let degree = 0; degree <= TAYLOR_DEGREE; degree++) {
-    const coefficient = substitute(slope, { inner: start });
-    if (!isFinitePiece(coefficient)) return undefined;
-    parts.push(multiply(constant(coefficient), changePower));
-    slope = scale(1 / (degree + 1), differentiate(slope, "inner"));
-    changePower = multiply(changePower, change);
-  }
-  return add(parts);
+  let series: Series = { terms: [], remainder: 0 };
+  for (const coefficient of coefficients.toReversed()) series = add([constant(coefficient), multiply(series, change)]);
+  return series;
 }
 
 /** (c t^p (1 + ...))^q = t^(pq) (c + ...)^q. */
