@@ -135,6 +135,11 @@ test("points between a disk's polygon and its circle are located, and points out
   expect(() => locate(meshOf(lShape()), [Float64Array.of(0.5), Float64Array.of(-0.01)])).toThrow(/x = 0.5, y = -0.01/);
 });
 
+test("a mesh far from the origin locates all its vertices", () => {
+  const mesh = meshOf(rectangle([5e9, 5e9 + 1], [0, 1]), { cells: [70, 3], shape: "quadrilateral" });
+  expect(locate(mesh, mesh.coordinates).cells).toHaveLength(71 * 4);
+});
+
 test("an interface with hanging nodes is no boundary, and a cut is", () => {
   expect(boundaryOf(meshOf(HANGING)).hanging).toHaveLength(3);
   const cut = meshFrom({

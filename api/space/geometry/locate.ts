@@ -77,12 +77,18 @@ export class Locator {
   readonly reference: Float64Array;
   private readonly bounds: [number, number][];
   private readonly bins: Bins;
+  private readonly tolerance: number;
   private readonly blocks: { map: CellMap; cells: number; simplex: boolean; center: number[] }[];
 
   constructor(private readonly mesh: Mesh) {
     this.reference = new Float64Array(mesh.dimension);
     this.bounds = boundsOf(mesh.coordinates);
     this.bins = binsOf(mesh, this.bounds);
+    // Far from the origin, the rounding of coordinates is a larger share of a cell.
+    const remoteness = this.bounds.map(
+      ([low, high], axis) => (Math.max(-low, high) * this.bins.counts[axis]) / (high - low),
+    );
+    this.tolerance = TOLERANCE + 8 * Number.EPSILON * Math.max(...remoteness);
     this.blocks = mesh.blocks.map((block) => {
       const { simplex, vertices } = REFERENCE[block.shape];
       const map = new CellMap(mesh.coordinates, block);
@@ -102,7 +108,7 @@ export class Locator {
       this.block = 0;
       this.cell = cell(entry);
       while (this.cell >= this.blocks[this.block].cells) this.cell -= this.blocks[this.block++].cells;
-      if (this.pullBack(point) <= TOLERANCE) return true;
+      if (this.pullBack(point) <= this.tolerance) return true;
     }
     return false;
   }
@@ -128,7 +134,7 @@ export class Locator {
     const dimension = reference.length;
     for (let k = 0; k < dimension; k++) reference[k] = center[k];
     let change = Infinity;
-    for (let iteration = 0; iteration < 20 && change > 1e-9; iteration++) {
+    for (let iteration = 0; iteration < 20 && change > this.tolerance; iteration++) {
       if (!simplex) map.moveTo(reference);
       map.apply(this.cell);
       change = 0;
