@@ -23,7 +23,7 @@ export function capitalized(label: string): string {
 function notFinite(label: string, value: number, place: readonly string[], t?: number): FractimeError {
   const where = place.length > 0 ? ` at ${place.join(", ")}` : "";
   const causes = Number.isNaN(value)
-    ? "0/0, or a root, power or logarithm of a negative number"
+    ? "0/0, a root, power or logarithm of a negative number, or an argument out of range"
     : "a division by zero or an overflow";
   const error = new FractimeError(
     "NOT_FINITE",

@@ -1,4 +1,5 @@
 import { FractimeError } from "../numerics/errors.js";
+import { rememberingLast } from "./calculus/time-derivative.js";
 import { checkContinuity } from "./continuity.js";
 import type { DomainFacts } from "./equation.js";
 import type { FieldReader } from "./field-reader.js";
@@ -17,7 +18,6 @@ import {
 } from "./formula/expression.js";
 import { fieldVariable, normalVariable } from "./formula/scope.js";
 import { separate } from "./formula/separate.js";
-import { rememberingLast } from "./fractional-calculus.js";
 import { AXES } from "./scalar-function.js";
 import type { ReadNonlocal, ReadTerm } from "./terms.js";
 

@@ -1,6 +1,7 @@
 import { checkChoice, checkNumber, quote } from "../numerics/checks.js";
 import { FractimeError } from "../numerics/errors.js";
 import { gaussLegendre } from "../numerics/quadrature.js";
+import { distributedDerivative, timeDerivative } from "./calculus/time-derivative.js";
 import { capitalized } from "./compile.js";
 import type {
   Data,
@@ -15,7 +16,6 @@ import type { FieldReader } from "./field-reader.js";
 import { differentiate } from "./formula/differentiate.js";
 import { type Expression, number, scale } from "./formula/expression.js";
 import { compileNumeric } from "./formula/generate.js";
-import { distributedDerivative, timeDerivative } from "./fractional-calculus.js";
 import { orderValue } from "./params.js";
 
 /** A term of the equation, with what is needed to apply it to a formula. */

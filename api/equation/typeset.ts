@@ -124,7 +124,7 @@ class FieldWriter {
   private term(term: TermDescription): string {
     const { pick, bracket } = this.notation;
     const u = this.derivative("memory" in term ? term.memory : undefined);
-    const [gradient, laplacian] = [pick(`\\nabla ${u}`, `∇${u}`), pick(`\\Delta ${u}`, `Δ${u}`)];
+    const [gradient, laplacian] = [pick(`\\nabla\\, ${u}`, `∇${u}`), pick(`\\Delta ${u}`, `Δ${u}`)];
     const divergence = (flux: string): string => pick("\\nabla\\cdot", "∇·") + bracket(flux);
     if (isDerivative(term)) return this.times(term.coefficient, "c", this.derivative(term));
     switch (term.kind) {

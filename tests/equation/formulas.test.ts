@@ -51,6 +51,8 @@ describe("formulas as people type them", () => {
       ["|x|", /abs\(x\)/],
       ["ml(x)", /takes 2 to 4 arguments/],
       ["u(t - 1)", /delays are not supported/],
+      ["u*u_x", /Use .advection/],
+      ["x % -2", /mod\(a, b\)/],
       ["1/0", /is Infinity/],
       ["", /empty/],
       [`${"(".repeat(101)}x${")".repeat(101)}`, /nest more than 100/],
@@ -166,6 +168,11 @@ test("random formulas keep their value through simplifying, compiling and separa
     expect(Math.abs(separatedValue(f) - expected)).toBeLessThan(tolerance);
   });
   fc.assert(property, { seed: 1, numRuns: 1000 });
+});
+
+test("u |u|^p has a derivative at zero", () => {
+  const slope = compile("u abs(u)^0.5").derivative(0);
+  expect([0, -4].map((value) => at(slope, { fields: [value] }))).toEqual([0, 3]);
 });
 
 test("the slope of an advection term uses the gradient", () => {

@@ -11,6 +11,7 @@ import {
   power,
   product,
   scale,
+  splitPower,
   sum,
 } from "./expression.js";
 import { FUNCTIONS, STEP_FUNCTIONS } from "./functions.js";
@@ -79,6 +80,18 @@ function partial(e: Expression, index: number): Expression {
   return bind(rule, () => args[0]);
 }
 
+/** Writes u · |u|^p as sign(u) · |u|^(p+1), whose derivative at u = 0 is not 0 · ∞. */
+function withMergedModulus(e: Expression): Expression {
+  const inside = e.args.flatMap((factor) => {
+    const [base, exponent] = splitPower(factor);
+    return base.name === "abs" && !Number.isInteger(exponent) ? base.args : [];
+  });
+  if (!e.args.some((factor) => inside.includes(factor))) return e;
+  return product(
+    e.args.flatMap((factor) => (inside.includes(factor) ? [call("sign", factor), call("abs", factor)] : factor)),
+  );
+}
+
 /** The derivative by a variable, taken `times` times. A jump contributes nothing. */
 export function differentiate(root: Expression, name: string, times = 1): Expression {
   const slope: (e: Expression) => Expression = memoized((e) => {
@@ -86,6 +99,8 @@ export function differentiate(root: Expression, name: string, times = 1): Expres
     if (e.kind === "variable") return number(1);
     if (e.kind === "sum") return sum(e.args.map(slope));
     if (e.name === "choose") return call("choose", e.args[0], slope(e.args[1]), slope(e.args[2]));
+    const merged = e.kind === "product" ? withMergedModulus(e) : e;
+    if (merged !== e) return slope(merged);
     const byArgument = (arg: Expression, index: number): Expression[] => {
       if (!dependsOn(arg, name)) return [];
       return [product(e.kind === "product" ? e.args.with(index, slope(arg)) : [partial(e, index), slope(arg)])];

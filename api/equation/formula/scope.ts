@@ -76,6 +76,9 @@ function whyUnknown(name: string, scope: Scope): string {
     if (dimension === 0) return "the problem has no domain. Add one, as in .domain(interval(0, 1)).";
     return `the domain has only ${dimension === 1 ? "the coordinate x" : "the coordinates x and y"}.`;
   }
+  if (/^(?:u_?[xyzt]{1,4}|du)$/.test(name)) {
+    return "a formula cannot hold derivatives of the solution. Use .advection(), .diffusion() or .caputo(); write u*x for a product.";
+  }
   const define = `.params({ ${name.slice(0, 40)}: ... })`;
   if (spelledOut(name) === "alpha") {
     return `alpha names the order only where the left side has exactly one non-integer order. Define it with ${define}.`;

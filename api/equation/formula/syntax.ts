@@ -77,6 +77,9 @@ function flaw(text: string): string | undefined {
   if (stray)
     return `${quote(stray)} has no meaning in a formula${"[]{}".includes(stray) ? "; use round brackets" : ""}`;
   if (/(?<![<>=!])=(?!=)/.test(text)) return 'give only the right side of "=", or compare with "=="';
+  // mathjs would read these as a percentage and as a product.
+  if (/%(?! *[\p{L}\d(.])/u.test(text)) return '"%" needs a value after it; write mod(a, b) for a remainder';
+  if (/\p{L}\.\d/u.test(text)) return 'a "." follows a name; write "*" for a product';
   let depth = 0;
   for (const character of text) {
     if (character === "(" && ++depth > MOST_BRACKETS) return `its brackets nest more than ${MOST_BRACKETS} deep`;
