@@ -7,6 +7,8 @@ import { Interrupts } from "./cells/interrupts.js";
 import type { Session } from "./cells/session.js";
 import type { Shell } from "./protocol/shell.js";
 
+const CLOSING_MILLISECONDS = 500;
+
 const writeToLog = process.stderr.write.bind(process.stderr);
 
 function fail(error: unknown): never {
@@ -38,8 +40,6 @@ async function openShell(interrupts: Interrupts, sockets: Worker): Promise<Shell
 }
 
 const interrupts = new Interrupts();
-process.on("SIGINT", () => interrupts.interrupt());
-
 const workerData = JSON.parse(readFileSync(process.argv[2], "utf8"));
 const sockets = new Worker(new URL("./protocol/sockets.js", import.meta.url), { workerData });
 const shell = openShell(interrupts, sockets).catch(fail);
@@ -48,4 +48,10 @@ sockets.on("error", fail);
 sockets.on("exit", () => {
   interrupts.interrupt();
   process.exit(0);
+});
+// When a cell calls process.exit, zeromq would abort the process if its thread were stopped with sockets open.
+process.on("exit", () => {
+  if (sockets.threadId < 0) return;
+  sockets.postMessage("close");
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, CLOSING_MILLISECONDS);
 });

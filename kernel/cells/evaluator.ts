@@ -60,10 +60,14 @@ export class Evaluator {
       // Positions must refer to the cell as it was typed.
       const { diagnostics } = this.converter.convert(scope, code);
       // The compiler remembers a failed import while it is in the cell, though the user may then supply the module.
-      if (diagnostics.some((diagnostic) => diagnostic.code === CANNOT_FIND_MODULE)) this.converter.convert(scope, "");
+      if (diagnostics.some((diagnostic) => diagnostic.code === CANNOT_FIND_MODULE)) {
+        this.converter.convert(scope, 'import "fractime";');
+      }
       throw new CompileError(code, diagnostics.length > 0 ? diagnostics : result.diagnostics);
     }
     if (this.typesOnly) return { ...result, output: "" };
+    // The first cell, which has no scope yet, is the kernel's own and must run.
+    if (scope) this.interrupts.throwIfInterrupted();
     if (!result.output || !usesAwait(code)) return result;
     return { ...result, output: withGuardedAwaits(result.output), hasToplevelAwait: true };
   }

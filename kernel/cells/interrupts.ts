@@ -2,6 +2,7 @@ import { setMaxListeners } from "node:events";
 import { createRequire } from "node:module";
 import { createContext, Script } from "node:vm";
 import { FractimeError } from "../../api/index.js";
+import { watchSigint } from "./sigint.js";
 
 type Coroutine = Generator<unknown, unknown, unknown>;
 
@@ -24,6 +25,7 @@ export class Interrupts {
   private guarded = false;
   private readonly context = createContext({ work: undefined });
   private readonly caller = new Script("work()");
+  private readonly takeSignal = watchSigint(() => this.interrupt());
 
   get signal(): AbortSignal {
     return this.controller.signal;
@@ -31,6 +33,7 @@ export class Interrupts {
 
   /** Forgets an earlier interrupt. Without one the signal stays, since work of earlier cells may still hold it. */
   renew(): void {
+    this.takeSignal();
     if (this.signal.aborted) this.controller = new AbortController();
     setMaxListeners(0, this.signal);
   }
@@ -40,6 +43,12 @@ export class Interrupts {
     forgetUnfinishedModules();
     this.controller.abort(new FractimeError("INTERRUPTED", "Interrupted. The variables set so far are kept."));
     return this.signal.reason;
+  }
+
+  /** Throws if an interrupt has come since the cell began. */
+  throwIfInterrupted(): void {
+    this.takeSignal();
+    this.signal.throwIfAborted();
   }
 
   /** Runs work that sets `breakOnSigint` itself, so that the calls inside it need not. */
@@ -55,6 +64,7 @@ export class Interrupts {
   /** Runs synchronous work that SIGINT may terminate. */
   guard<Result>(work: () => Result): Result {
     if (this.guarded) return work();
+    this.takeSignal();
     this.context.work = work;
     try {
       const options = { breakOnSigint: true, displayErrors: false };
@@ -72,6 +82,7 @@ export class Interrupts {
     let step = this.guard(() => coroutine.next());
     while (!step.done) {
       const [outcome] = await Promise.allSettled([step.value]);
+      this.takeSignal();
       if (outcome.status === "fulfilled") signal.throwIfAborted();
       step = this.guard(() =>
         outcome.status === "fulfilled" ? coroutine.next(outcome.value) : coroutine.throw(outcome.reason),

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { inspect, types } from "node:util";
-import type { Displayable, MimeBundle } from "../../api/index.js";
+import { type MimeBundle, mimeBundleOf } from "../../api/index.js";
 import { escapeHtml } from "../html.js";
 import { type ProgressView, progressCaption } from "../progress.js";
 import type { Content } from "../protocol/wire.js";
@@ -19,7 +19,7 @@ export async function render(value: unknown): Promise<MimeBundle> {
   if (types.isPromise(value)) return render(await value);
   // Printed before the first await, since the cell may go on to change the value.
   const plain = { "text/plain": inspect(value, { depth: 4, breakLength: 100 }) };
-  const rich = await (value as Partial<Displayable> | null)?.toMimeBundle?.();
+  const rich = await mimeBundleOf(value);
   return rich ? JSON.parse(JSON.stringify(rich)) : plain;
 }
 

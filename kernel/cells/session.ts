@@ -38,7 +38,10 @@ export class Session {
     await session.fillScope();
     setHost({
       progress: (label) => session.progress.open(label),
-      interruptible: (work) => interrupts.guard(work),
+      interruptible: (work) => {
+        interrupts.throwIfInterrupted();
+        return interrupts.guard(work);
+      },
       signal: () => interrupts.signal,
     });
     onTslabDisplay((content, isUpdate) =>

@@ -56,13 +56,6 @@ function standardErrorView(): ProgressView {
   };
 }
 
-/** Ctrl-C cancels the jobs of an executor, which would otherwise run on without us. A second one exits at once. */
-function cancelOnSignals(): AbortSignal {
-  const controller = new AbortController();
-  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => controller.abort());
-  return controller.signal;
-}
-
 /** `fractime reproduce`: prints each paper's published figures beside ours, and fails if a row does. */
 export async function reproduce(args: string[]): Promise<void> {
   const { values, positionals: keys } = parseArgs({ args, options, allowPositionals: true });
@@ -74,9 +67,8 @@ export async function reproduce(args: string[]): Promise<void> {
   }
   const { full = false, markdown } = values;
   const executor = chooseExecutor(values);
-  const signal = executor && cancelOnSignals();
   const progress = new Progress(standardErrorView());
-  setHost({ progress: (label) => progress.open(label), signal: () => signal });
+  setHost({ progress: (label) => progress.open(label) });
 
   const failing: string[] = [];
   for (const entry of chosen) {

@@ -60,11 +60,11 @@ function interruptCell(): void {
   process.kill(process.pid, "SIGINT");
 }
 
-/** Stops the running cell and ends this thread, which ends the process. */
-function shutDown(): void {
+/** Ends this thread, and with it the process. */
+function close(): void {
+  releaseStream();
   for (const socket of Object.values(sockets)) socket.close();
   mainThread.close();
-  interruptCell();
 }
 
 /** Answers the requests that must not wait for a cell. Returns false for any other. */
@@ -80,8 +80,8 @@ function answerAtOnce(channel: "shell" | "control", { route, message }: Envelope
   send({ channel: "iopub", type: "status", content: { execution_state: "busy" }, route, parent });
   send({ channel, type: parent.msg_type.replace(/request$/, "reply"), content, route, parent });
   send({ channel: "iopub", type: "status", content: { execution_state: "idle" }, route, parent });
-  if (parent.msg_type === "interrupt_request") interruptCell();
-  if (parent.msg_type === "shutdown_request") shutDown();
+  if (parent.msg_type === "shutdown_request") close();
+  if (parent.msg_type !== "kernel_info_request") interruptCell();
   return true;
 }
 
@@ -113,7 +113,7 @@ async function serve(): Promise<void> {
   for (const channel of ["iopub", "shell", "control", "stdin", "hb"] as const) {
     await sockets[channel].bind(addressOf(connection, channel));
   }
-  mainThread.on("message", send);
+  mainThread.on("message", (order: Outgoing | "close") => (order === "close" ? close() : send(order)));
   await Promise.all([listen("shell"), listen("control"), echoHeartbeats()]);
 }
 

@@ -6,7 +6,7 @@ import { escapeHtml } from "../html.js";
 const MATH_FORMS = [
   { pattern: /^\$\$([\s\S]+?)\$\$/, displayMode: true },
   { pattern: /^(\\begin\{([a-z]+\*?)\}[\s\S]+?\\end\{\2\})/, displayMode: true },
-  { pattern: /^\$(?!\s)((?:\\.|[^\\$])+?)(?<!\s)\$(?!\d)/, displayMode: false },
+  { pattern: /^\$(?!\s)((?:\\.|[^\\$`])+?)(?<!\s)\$(?!\d)/, displayMode: false },
 ];
 
 function mathExtension(level: "block" | "inline"): TokenizerAndRendererExtension {

@@ -125,6 +125,8 @@ describe("interrupts", () => {
   test.each([
     ["a loop", 'console.log("go"); for (;;);'],
     ["a loop after an await", 'await new Promise((end) => setTimeout(end, 5)); console.log("go"); for (;;);'],
+    ["a loop of awaits", 'console.log("go"); for (;;) await new Promise((end) => setImmediate(end));'],
+    ["a cell that listens for them", 'process.once("SIGINT", () => {}); await 0; console.log("go"); for (;;);'],
     ["a promise that never settles", 'console.log("go"); await new Promise(() => {});'],
   ])("stop %s and keep the variables", async (name, code) => {
     const { reply } = await interrupted(`const before = "${name}"; ${code}`);
@@ -147,7 +149,7 @@ describe("assistance", () => {
 
   test("shows the documentation of a name, also from inside its call", async () => {
     for (const code of ['"😀😀"; setHost', "setHost({}, "]) {
-      expect((await hover(code)).data["text/plain"]).toMatch(/function setHost.*front end.*Example:/s);
+      expect((await hover(code)).data["text/plain"]).toMatch(/setHost.*Host.*front end.*Example:/s);
     }
     expect((await hover("display")).data["text/plain"]).toContain("Shows values");
     expect(await hover("  ")).toMatchObject({ found: false });
