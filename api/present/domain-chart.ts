@@ -8,8 +8,8 @@ import { Chart, type ChartSpec } from "./chart.js";
 import { type Extent, numberLabels, rounder } from "./charts/axes.js";
 import { trueSize } from "./charts/field-map.js";
 import { checkLooks } from "./charts/plot.js";
-import { heading, seriesColors, WIDTH } from "./charts/theme.js";
-import { counted, oneLine } from "./text.js";
+import { chartText, heading, seriesColors, WIDTH } from "./charts/theme.js";
+import { counted } from "./text.js";
 
 /** Two vertices, and the name of the boundary that the edge between them lies on. */
 interface Edge {
@@ -45,7 +45,7 @@ function describeMesh({ blocks, coordinates }: Mesh): string {
   return `Mesh of ${cells.join(", ")} and ${counted(coordinates[0].length, "node")}`;
 }
 
-const nameOf = (facet: Facet): string => oneLine(facet.names.join(", ")) || "(unnamed)";
+const nameOf = (facet: Facet): string => chartText(facet.names.join(", ")) || "(unnamed)";
 
 /** Adds the sides of a polygon, each once. */
 function addSides(edges: Map<string, Edge>, corners: ArrayLike<number>, name?: string): void {

@@ -1,3 +1,4 @@
+import { isModelProblem } from "../equation/model-problem.js";
 import { equationLatex, equationText } from "../equation/typeset.js";
 import type { Method, ProblemDescription } from "../solve/description.js";
 import type { MimeBundle } from "./display.js";
@@ -10,9 +11,7 @@ function choicesOf(
   description: ProblemDescription,
   method: Partial<Method>,
 ): { caption: string; part: string; mark: string }[] {
-  const { domain, fields } = description.equation;
-  const isOrdinary =
-    domain === undefined && fields.some(({ initial, exact }) => initial !== undefined || exact !== undefined);
+  const isOrdinary = !description.equation.domain && !isModelProblem(description.equation);
   return (Object.keys(CAPTIONS) as (keyof Method)[]).flatMap((kind) => {
     const isGiven = description.method[kind] !== undefined;
     if (method[kind] === undefined || (kind === "space" && isOrdinary && !isGiven)) return [];

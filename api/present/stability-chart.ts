@@ -1,8 +1,7 @@
 import { Chart, type ChartSpec } from "./chart.js";
 import { type Extent, extentOf, positionEncoding } from "./charts/axes.js";
 import { trueSize } from "./charts/field-map.js";
-import { GUIDE_COLOR, heading, seriesColors } from "./charts/theme.js";
-import { oneLine } from "./text.js";
+import { chartText, GUIDE_COLOR, heading, seriesColors } from "./charts/theme.js";
 
 /** The boundary of an unstable set in the complex plane, in order along the curve. */
 export interface UnstableSet {
@@ -105,7 +104,7 @@ function rayLayers({ angle, label }: Ray, re: Extent, im: Extent): ChartSpec[] {
   };
   if (!label) return [line];
   const text = { type: "text", color: "#444444", align: cos > 0 ? "right" : "left", dx: cos > 0 ? -9 : 9 };
-  const data = { values: [{ x: 0.93 * x2, y: 0.93 * y2, label: oneLine(label) }] };
+  const data = { values: [{ x: 0.93 * x2, y: 0.93 * y2, label: chartText(label) }] };
   return [line, { data, mark: text, encoding: { text: { field: "label" } } }];
 }
 
@@ -115,7 +114,7 @@ export function stabilityChart(sets: readonly UnstableSet[], options: StabilityC
   const { re = fitted[0], im = fitted[1], rays = [] } = options;
   const radius = 1.5 * Math.hypot(Math.max(-re[0], re[1]), Math.max(-im[0], im[1]));
   const names = sets.map(({ name }, index) =>
-    oneLine(name ?? (sets.length > 1 ? `unstable ${index + 1}` : "unstable")),
+    chartText(name ?? (sets.length > 1 ? `unstable ${index + 1}` : "unstable")),
   );
   const colors = seriesColors(sets.length);
   const dataOf = (polygon: readonly Point[]): ChartSpec => ({
@@ -124,14 +123,12 @@ export function stabilityChart(sets: readonly UnstableSet[], options: StabilityC
   const layers = sets.flatMap((set, index) => {
     const polygon = polygonOf(set, radius, (re[1] - re[0]) / 120);
     const line = { type: "line", order: false, clip: true };
-    const legend = { title: null, symbolType: "square", symbolOpacity: 1 };
-    const color = { datum: names[index], type: "nominal", scale: { domain: names, range: colors }, legend };
+    const legend = { title: null, symbolType: "square", symbolOpacity: 0.6, symbolStrokeWidth: 0 };
+    const fill = { datum: names[index], type: "nominal", scale: { domain: names, range: colors }, legend };
+    const shaded = dataOf(set.unstable === "outside" ? complementOf(polygon, radius) : polygon);
     return [
-      {
-        data: dataOf(set.unstable === "outside" ? complementOf(polygon, radius) : polygon),
-        mark: { ...line, fill: colors[index], fillOpacity: sets.length > 1 ? 0.12 : 0.22, strokeWidth: 0 },
-      },
-      { data: dataOf(polygon), mark: { ...line, strokeWidth: 1.75, strokeJoin: "round" }, encoding: { color } },
+      { data: shaded, mark: { ...line, filled: true, opacity: sets.length > 1 ? 0.14 : 0.25 }, encoding: { fill } },
+      { data: dataOf(polygon), mark: { ...line, stroke: colors[index], strokeWidth: 1.75, strokeJoin: "round" } },
     ];
   });
   const axes = [

@@ -38,7 +38,7 @@ function slopeGuide(curve: Curve, order: number): Guide | undefined {
   const finer = drawn.slice(Math.floor((drawn.length - 1) / 2));
   const [start, end] = [finer[0][0], finer[finer.length - 1][0]];
   const decay = (x: number): number => Math.exp(-order * Math.abs(Math.log(x / start)));
-  const level = 0.6 * Math.min(...finer.map(([x, y]) => y / decay(x)));
+  const level = 0.7 * Math.min(...finer.map(([x, y]) => y / decay(x)));
   if (start === end || !isDrawable(level * decay(end), true)) return undefined;
   return { from: [start, level], to: [end, level * decay(end)], label: `order ${shortNumber(order, 3)}` };
 }

@@ -1,5 +1,6 @@
 import type { ChartSpec } from "../chart.js";
-import { oneLine, shortNumber } from "../text.js";
+import { shortNumber } from "../text.js";
+import { chartText } from "./theme.js";
 
 /** The least and the largest value. */
 export type Extent = readonly [number, number];
@@ -85,9 +86,9 @@ function logRange([least, largest]: Extent, hasTicks: boolean): Extent {
 
 /** The Vega-Lite encoding of a position. `padding` is the room, in pixels, around the data on a linear axis. */
 export function positionEncoding(field: string, axis: Axis, extent: Extent, padding: number = 0): ChartSpec {
-  const base = { field, type: "quantitative", title: oneLine(axis.title) };
+  const base = { field, type: "quantitative", title: chartText(axis.title) };
   if (axis.categories) {
-    const ticks = labeledTicks([...axis.categories.keys()], axis.categories.map(oneLine));
+    const ticks = labeledTicks([...axis.categories.keys()], axis.categories.map(chartText));
     const scale = { domain: [-0.5, axis.categories.length - 0.5], nice: false, zero: false };
     const isCrowded = field === "x" && axis.categories.join("  ").length > 60;
     return { ...base, scale, axis: { ...ticks, labelLimit: 0, ...(isCrowded && { labelAngle: -30 }) } };

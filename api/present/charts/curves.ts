@@ -1,8 +1,8 @@
 import { FractimeError } from "../../numerics/errors.js";
 import type { ChartSpec } from "../chart.js";
-import { counted, oneLine } from "../text.js";
+import { counted } from "../text.js";
 import { type Axis, type Extent, extentOf, isDrawable, positionEncoding, rounder } from "./axes.js";
-import { GUIDE_COLOR, HEIGHT, heading, seriesColors, WIDTH } from "./theme.js";
+import { chartText, GUIDE_COLOR, HEIGHT, heading, seriesColors, WIDTH } from "./theme.js";
 import { thin } from "./thinning.js";
 
 /** Points that belong together. A line joins them in the order given. */
@@ -75,15 +75,21 @@ function omissions(curves: readonly Curve[], { x, y }: CurvesOptions): string[] 
   ];
 }
 
-function guideLayers(guides: readonly Guide[], { x, y }: CurvesOptions): ChartSpec[] {
+/** The dashed lines, and their labels, which run along them so as to stay clear of the curves. */
+function guideLayers(options: CurvesOptions, extents: readonly Extent[]): ChartSpec[] {
+  const { guides = [], height = HEIGHT } = options;
   if (guides.length === 0) return [];
-  const middle = (a: number, b: number, log?: boolean): number => (log ? Math.sqrt(a) * Math.sqrt(b) : (a + b) / 2);
+  const isLog = [options.x.log, options.y.log];
   const lines = guides.map(({ from, to }) => ({ x: from[0], y: from[1], x2: to[0], y2: to[1] }));
   const labels = guides.flatMap(({ from, to, label }) => {
-    const place = { x: middle(from[0], to[0], x.log), y: middle(from[1], to[1], y.log), label };
-    const falls = (to[1] - from[1]) * (to[0] - from[0]) < 0;
-    const mark = { type: "text", color: GUIDE_COLOR, baseline: "top", dy: 4, align: falls ? "right" : "left" };
-    return label ? [{ data: { values: [place] }, mark, encoding: { text: { field: "label" } } }] : [];
+    const [x, y] = isLog.map((log, i) => (log ? Math.sqrt(from[i]) * Math.sqrt(to[i]) : (from[i] + to[i]) / 2));
+    const [run, rise] = isLog.map((log, i) => {
+      const scaled = log ? Math.log : Number;
+      return (scaled(to[i]) - scaled(from[i])) / (scaled(extents[i][1]) - scaled(extents[i][0]));
+    });
+    const angle = Math.round(360 - (180 / Math.PI) * (Math.atan((rise * height) / (run * WIDTH)) || 0)) % 360;
+    const mark = { type: "text", color: GUIDE_COLOR, fontSize: 10, baseline: "top", dy: 3, angle };
+    return label ? [{ data: { values: [{ x, y, label }] }, mark, encoding: { text: { field: "label" } } }] : [];
   });
   const mark = { type: "rule", color: GUIDE_COLOR, strokeDash: [5, 4] };
   return [{ data: { values: lines }, mark, encoding: { x2: { field: "x2" }, y2: { field: "y2" } } }, ...labels];
@@ -91,14 +97,19 @@ function guideLayers(guides: readonly Guide[], { x, y }: CurvesOptions): ChartSp
 
 /** A layer of lines and a layer of markers, each for the curves that ask for it. */
 function curveLayers(curves: readonly Curve[], rows: readonly Row[], options: CurvesOptions): ChartSpec[] {
-  const names = [...new Set(curves.map((curve) => oneLine(curve.name)))];
+  const names = [...new Set(curves.map((curve) => chartText(curve.name)))];
   const hasLegend = names.length > 1 || options.legend !== undefined;
   const colors = seriesColors(names.length, options.ordered);
   const legendOf = (range: readonly string[]): ChartSpec => ({
     field: "series",
     type: "nominal",
     scale: { domain: names, range },
-    legend: { title: options.legend === undefined ? null : oneLine(options.legend), symbolLimit: MOST_CURVES },
+    legend: {
+      title: options.legend === undefined ? null : chartText(options.legend),
+      symbolLimit: MOST_CURVES,
+      symbolOpacity: 1,
+      columns: Math.ceil(names.length / 20),
+    },
   });
   const color = hasLegend ? legendOf(colors) : { value: colors[0] };
   const layer = (unless: Curve["style"], mark: ChartSpec, encoding: ChartSpec): ChartSpec[] => {
@@ -109,7 +120,8 @@ function curveLayers(curves: readonly Curve[], rows: readonly Row[], options: Cu
   };
   const allMarked = hasLegend && curves.every((curve) => (curve.style ?? "line") !== "line");
   const shape = allMarked && { shape: legendOf(names.map((_, index) => SHAPES[index % SHAPES.length])) };
-  const markers = { type: "point", filled: true, opacity: 1, size: rows.length > 150 ? 18 : 50 };
+  const isDense = rows.length > 150;
+  const markers = { type: "point", filled: true, opacity: isDense ? 0.6 : 1, size: isDense ? 22 : 50 };
   const line = { type: "line", strokeWidth: 1.75, strokeJoin: "round", order: false };
   return [
     ...layer("line", markers, { color, ...shape }),
@@ -141,7 +153,7 @@ export function curvesSpec(curves: readonly Curve[], options: CurvesOptions): Ch
   );
   const hasMarkers = curves.some((curve) => (curve.style ?? "line") !== "line");
   // The names are stored once and looked up, since they can be longer than the numbers.
-  const names = { values: curves.map((curve, index) => ({ curve: index, series: oneLine(curve.name) })) };
+  const names = { values: curves.map((curve, index) => ({ curve: index, series: chartText(curve.name) })) };
   return {
     description: options.title ?? `${y.title} against ${x.title}`,
     ...heading(options.title, [...(options.notes ?? []), ...omissions(curves, options)]),
@@ -150,6 +162,6 @@ export function curvesSpec(curves: readonly Curve[], options: CurvesOptions): Ch
     data: { values: rows },
     transform: [{ lookup: "curve", from: { data: names, key: "curve", fields: ["series"] } }],
     encoding: { x: positionEncoding("x", x, xExtent, hasMarkers ? 12 : 0), y: positionEncoding("y", y, yExtent, 12) },
-    layer: [...curveLayers(curves, rows, options), ...guideLayers(guides, options)],
+    layer: [...curveLayers(curves, rows, options), ...guideLayers(options, [xExtent, yExtent])],
   };
 }

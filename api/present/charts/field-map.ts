@@ -1,8 +1,7 @@
 import type { ChartSpec } from "../chart.js";
-import { oneLine } from "../text.js";
 import { type Axis, type Extent, extentOf, isDrawable, numberLabels, positionEncoding, rounder } from "./axes.js";
 import { encodePng } from "./png.js";
-import { blend, DIVERGING, SEQUENTIAL } from "./theme.js";
+import { blend, chartText, DIVERGING, SEQUENTIAL } from "./theme.js";
 
 /** Values at the centres of equal pixels, by rows from the top. NaN marks a pixel outside the domain. */
 export interface Raster {
@@ -83,7 +82,7 @@ export function fieldMapSpec(raster: Raster, frame: MapFrame, scale: ColorScale,
     legend:
       legend === undefined
         ? null
-        : { title: oneLine(legend), gradientLength: Math.max(80, height - 22), ...numberLabels(scale.domain) },
+        : { title: chartText(legend), gradientLength: Math.max(80, height - 22), ...numberLabels(scale.domain) },
   };
   const position = (field: string, axis: MapFrame["x"], length: number): ChartSpec => {
     const encoding = positionEncoding(field, axis, axis.range);

@@ -1,9 +1,9 @@
 import { FractimeError } from "../../numerics/errors.js";
 import type { ChartSpec } from "../chart.js";
 import { isNumeric, numbersOf } from "../data/columns.js";
-import { counted, oneLine, shortNumber, textOf } from "../text.js";
+import { counted, shortNumber, textOf } from "../text.js";
 import { extentOf, isDrawable, numberLabels } from "./axes.js";
-import { heading, SEQUENTIAL } from "./theme.js";
+import { chartText, heading, SEQUENTIAL } from "./theme.js";
 
 /** A column with the title that it gets in a chart. */
 export interface TitledColumn {
@@ -21,7 +21,7 @@ function levelsOf({ entries }: TitledColumn): { labels: string[]; all: number; o
   const labelAt =
     (digits: number) =>
     (entry: unknown): string =>
-      typeof entry === "number" ? shortNumber(entry, digits) : oneLine(textOf(entry));
+      typeof entry === "number" ? shortNumber(entry, digits) : chartText(textOf(entry));
   const digits = [4, 8, 12].find((count) => new Set(distinct.map(labelAt(count))).size === distinct.length) ?? 17;
   const stride = Math.ceil(distinct.length / MOST_LEVELS);
   const labels = distinct.filter((_, index) => index % stride === 0).map(labelAt(digits));
@@ -53,7 +53,7 @@ export function gridMapSpec(x: TitledColumn, y: TitledColumn, value: TitledColum
   const position = (field: string, column: TitledColumn, domain: string[]): ChartSpec => ({
     field,
     type: "ordinal",
-    title: oneLine(column.title),
+    title: chartText(column.title),
     scale: { domain },
     axis: { labelAngle: 0, labelOverlap: true, labelSeparation: 6, ticks: false, domain: false, labelPadding: 5 },
   });
@@ -62,7 +62,7 @@ export function gridMapSpec(x: TitledColumn, y: TitledColumn, value: TitledColum
     type: "quantitative",
     scale: { type: log ? "log" : "linear", range: SEQUENTIAL, interpolate: "rgb", nice: false, zero: false },
     legend: {
-      title: oneLine(value.title),
+      title: chartText(value.title),
       gradientLength: height - 20,
       ...(log ? { format: "~e" } : numberLabels(extent)),
     },

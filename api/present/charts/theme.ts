@@ -1,5 +1,5 @@
 import type { ChartSpec } from "../chart.js";
-import { wrap } from "../text.js";
+import { oneLine, wrap } from "../text.js";
 import type { Rgb } from "./png.js";
 
 /** Okabe and Ito's colours, which colour-blind readers can tell apart, without the yellow that white swallows. */
@@ -54,12 +54,20 @@ export function seriesColors(count: number, ordered: boolean = false): string[] 
   return Array.from({ length: count }, (_, index) => `rgb(${blend(SEQUENTIAL, (0.88 * index) / (count - 1))})`);
 }
 
+/** A title or label on one line. Vega fails on names such as "constructor" that every object has, but not with a space. */
+export function chartText(text: string): string {
+  return text in Object.prototype ? `${text} ` : oneLine(text);
+}
+
 /** The `title` property of a specification, with notes in small print below it. Long lines are wrapped. */
 export function heading(title: string | undefined, notes: readonly string[] = []): ChartSpec {
   const lines = notes.flatMap((note) => wrap(note, 88));
   if (title)
     return {
-      title: { text: title.length > 72 ? wrap(title, 72) : title, ...(lines.length > 0 && { subtitle: lines }) },
+      title: {
+        text: title.length > 72 ? wrap(title, 72) : chartText(title),
+        ...(lines.length > 0 && { subtitle: lines }),
+      },
     };
   return lines.length > 0 ? { title: { text: lines, fontSize: 11, color: "#555555" } } : {};
 }

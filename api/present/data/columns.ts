@@ -69,7 +69,12 @@ export function columnsOf(data: Tabular): Columns {
 /** A column's name as the data spell it: the exact match, else the only one in any case and with or without its unit. */
 export function matchColumn(columns: Columns, name: string): string | undefined {
   if (columns.has(name)) return name;
-  const folded = (text: string): string => String(text).trim().normalize("NFKC").toLowerCase();
+  const folded = (text: string): string =>
+    String(text)
+      .trim()
+      .normalize("NFKC")
+      .toLowerCase()
+      .replace(/[\s_]+/g, " ");
   const withoutUnit = (text: string): string => folded(text).replace(/\s*(\([^()]*\)|\[[^[\]]*\])$/, "");
   const matching = (form: typeof folded): string[] => [...columns.keys()].filter((key) => form(key) === folded(name));
   const matches = matching(folded).length > 0 ? matching(folded) : matching(withoutUnit);

@@ -18,7 +18,8 @@ export function isMissing(cell: string): boolean {
 /** The number in a cell under the given convention, or undefined if it is none. */
 export function parseNumber(cell: string, decimal: DecimalMark): number | undefined {
   // A spreadsheet keeps a number as text behind an apostrophe, or as ="1.5".
-  const text = cell.replace(/^'|^="(.*)"$/, "$1").replace(/[−–]/g, "-");
+  const bare = cell.replace(/^'|^="(.*)"$/, "$1").replace(/[−–]/g, "-");
+  const text = bare.replace(/[！-～]/g, (fullWidth) => fullWidth.normalize("NFKC"));
   const infinite = INFINITE.exec(text);
   if (infinite) return infinite[1] === "-" ? -Infinity : Infinity;
   const [, sign, whole = "", fraction = "", exponent = "0"] = NUMERALS[decimal].exec(text) ?? [];

@@ -16,14 +16,29 @@ export type Refusal = (reason: string) => never;
 
 const BASE_UNITS = "s|Pa|m|N|V|A|Hz|[Oo]hms?|Ω|K|g|mol|M|[lL]|J|W|F|S|bar|rad";
 const OTHER_UNITS =
-  "secs?|seconds?|min|minutes?|h|hrs?|hours?|d|days?|y|years?|psi|°[CF]?|deg ?[CF]?|C|%|ppm|a\\.? ?u\\.?|units?|1|-*";
+  "secs?|seconds?|min|minutes?|h|hrs?|hours?|d|days?|y|years?|psi|°[CF]?|deg ?[CF]?|C|%|ppm|a\\.? ?u\\.?|units?|-+";
 const UNIT = new RegExp(`^([GMkcmµμunp]?(${BASE_UNITS})|${OTHER_UNITS})(\\^?-?\\d|[²³])?$`);
 
 /** Whether most cells are units, such as "MPa", "1/s", "-" or anything in brackets. */
 function looksLikeUnits({ cells }: Line): boolean {
   const isUnit = (cell: string): boolean =>
-    /^[([].*[)\]]$/.test(cell) || cell.split(/[/*·]/).every((part) => UNIT.test(part.trim()));
-  return 2 * cells.filter(isUnit).length >= cells.length;
+    /^[([].*[)\]]$/.test(cell) ||
+    cell.split(/[/*·]/).every((part) => /^1?$/.test(part.trim()) || UNIT.test(part.trim()));
+  const units = cells.filter(isUnit);
+  return 2 * units.length >= cells.length && units.some((unit) => unit !== "" && unit !== "1");
+}
+
+/** Whether a line is more than a rule of dashes or a row of missing values. */
+function hasWords({ cells }: Line): boolean {
+  return !cells.every((cell) => /^[-=_\s]*$/.test(cell) || isMissing(cell));
+}
+
+/** Whether a line above the data may be a damaged row of data. */
+function looksLikeData({ cells }: Line, numericColumns: readonly number[]): boolean {
+  const isValue = (cell: string): boolean =>
+    (cell !== "" && isMissing(cell)) || isNumeral(cell.replace(/^\(|[)-]$/g, ""));
+  const values = numericColumns.filter((column) => isValue(cells[column] ?? ""));
+  return values.length > 0 && 2 * values.length >= numericColumns.length;
 }
 
 function commonest(values: readonly number[]): number {
@@ -34,7 +49,7 @@ function commonest(values: readonly number[]): number {
 
 /** The header and the row of units among the lines above the data: the last that are wide enough. */
 function headerOf(above: readonly Line[], width: number): Pick<Structure, "header" | "units"> {
-  const named = above.filter(({ cells }) => !cells.every((cell) => /^[-=_\s]*$/.test(cell) || isMissing(cell)));
+  const named = above.filter(hasWords);
   const fits = (line: Line | undefined): boolean =>
     line !== undefined && (line.isComment ? line.cells.length === width : line.cells.length >= width);
   const plain = named.filter((line) => !line.isComment);
@@ -80,7 +95,11 @@ export function structureOf(
   if (headerLine && !given) refuse(`header is ${headerLine}, but that line is empty or past the end`);
   const givenUnits = above.find((line) => given && line.number > given.number && looksLikeUnits(line));
   const { header, units } = headerLine === undefined ? headerOf(above, width) : { header: given, units: givenUnits };
-  const last = above.findLast((line) => !line.isComment);
+  const last = above.findLast((line) => !line.isComment && hasWords(line));
+  if (last && last !== given && last !== units && last.cells.length >= width && looksLikeData(last, columns)) {
+    const advice = `Correct it, start it with #, or pass { header: ${last.number} } if it names the columns`;
+    refuse(`line ${last.number} is neither names nor numbers: ${quote(last.cells)}. ${advice}`);
+  }
   if (headerLine === undefined && !header && last && last.cells.length > 1 && delimiter !== " ") {
     const cause = delimiter === "," ? " Decimal commas need semicolons between the columns." : "";
     const counts = `line ${last.number} has ${last.cells.length} names, but the rows have ${width} values`;

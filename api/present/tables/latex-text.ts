@@ -56,6 +56,6 @@ export function latexName(name: string): string {
 export function latexNumber(text: string): string {
   const [, mantissa, exponent] = /^(-?\d+(?:\.\d+)?)(?:e\+?(-?\d+))?$/.exec(text) ?? [];
   if (mantissa === undefined) return text === "Infinity" ? "$\\infty$" : escapeLatex(text);
-  if (exponent !== undefined) return `$${mantissa} \\times 10^{${exponent}}$`;
+  if (exponent !== undefined) return `$${mantissa}{\\times}10^{${exponent}}$`;
   return mantissa.startsWith("-") ? `$${mantissa}$` : mantissa;
 }

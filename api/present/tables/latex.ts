@@ -47,7 +47,7 @@ function partition(rows: readonly object[], columns: readonly LaidColumn[]): obj
 }
 
 function tabular(alignment: string, lines: readonly string[]): string[] {
-  return [`\\begin{tabular}{${alignment}}`, "  \\toprule", ...lines, "  \\bottomrule", "\\end{tabular}"];
+  return [`\\begin{tabular}{@{}${alignment}@{}}`, "  \\toprule", ...lines, "  \\bottomrule", "\\end{tabular}"];
 }
 
 function flatTabular(rows: readonly object[], columns: readonly LaidColumn[]): string[] {
@@ -87,7 +87,7 @@ function block(groups: readonly object[][], { by, group, values, expected }: Arr
     const under = (rows: object[]): string[] => values.map(({ key }) => (key === "order" ? cell(column, rows[0]) : ""));
     return [
       "  \\midrule",
-      line([`\\multicolumn{${by.length}}{l}{${latexName(column.title)}}`, ...groups.flatMap(under)]),
+      line([`\\multicolumn{${by.length}}{@{}l}{${latexName(column.title)}}`, ...groups.flatMap(under)]),
     ];
   };
   const hasFooter = expected?.numeric && values.some(({ key }) => key === "order") && !values.includes(expected);
