@@ -1,4 +1,5 @@
 import { notFiniteSystem, singularSystem } from "./failures.js";
+import { pivotFloor } from "./method.js";
 
 /** LU factorisation of a small dense matrix, with rows scaled to unit size and partial pivoting. */
 export class DenseLU {
@@ -25,6 +26,7 @@ export class DenseLU {
       rowScales[row] = scale;
       for (let k = start; k < start + size; k++) factors[k] = byRows[k] * scale;
     }
+    const floor = pivotFloor(size);
     for (let step = 0; step < size; step++) {
       let pivotRow = step;
       let largest = 0;
@@ -34,7 +36,7 @@ export class DenseLU {
         largest = magnitude;
         pivotRow = row;
       }
-      if (largest === 0) throw singularSystem();
+      if (largest <= floor && largest <= floor * this.cancelled(pivotRow, step)) throw singularSystem();
       pivots[step] = pivotRow;
       const top = step * size;
       if (pivotRow !== step) {
@@ -72,5 +74,13 @@ export class DenseLU {
       for (let column = row + 1; column < size; column++) sum -= factors[row * size + column] * x[column];
       x[row] = sum * factors[row * size + row];
     }
+  }
+
+  /** The size of what elimination has subtracted from an entry, beside which the rest may be rounding noise. */
+  private cancelled(row: number, column: number): number {
+    const { size, factors } = this;
+    let sum = 0;
+    for (let k = 0; k < column; k++) sum += Math.abs(factors[row * size + k] * factors[k * size + column]);
+    return sum;
   }
 }

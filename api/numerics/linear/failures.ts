@@ -26,3 +26,14 @@ export function stalledIteration(iterations: number): FractimeError {
       "indefinite: take more steps, or a coarser space.",
   );
 }
+
+export function isSingularSystem(error: unknown): boolean {
+  return error instanceof FractimeError && error.code === "SINGULAR_SYSTEM";
+}
+
+/** Refuses a solution with an entry that is not finite, and blames the right side if that has one too. */
+export function checkSolution(x: Float64Array, rhs: Float64Array): void {
+  let finite = true;
+  for (let i = 0; i < x.length; i++) if (x[i] - x[i] !== 0) finite = false;
+  if (!finite) throw notFiniteSystem(rhs.every(Number.isFinite) ? "solution" : "right side");
+}
