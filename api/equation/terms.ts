@@ -189,6 +189,13 @@ function readOperator(reader: FieldReader, term: SpaceTerm): { operator: SpaceOp
     return { data: rows.flat(), operator: { kind: "diffusion", coefficient } };
   }
   const scalar = reader.read(term.coefficient as Data, what);
+  if (term.kind === "biharmonic" && scalar.variables.some((name) => name !== "t")) {
+    const rule = "may vary in time but not in space, since the term is solved as two of second order";
+    throw new FractimeError(
+      "INVALID_ARGUMENT",
+      `${capitalized(reader.label(what))} ${rule}, but is ${quote(term.coefficient)}.`,
+    );
+  }
   const kind = term.kind === "absorption" ? "mass" : term.kind;
   return { data: [scalar], operator: { kind, coefficient: reader.compile(scalar, what) } };
 }

@@ -278,6 +278,7 @@ test.each([
   [[caputo(1.5)], { initial: [], exact: "sqrt(t)" }, "NOT_FINITE", /no finite u_t\(0\)/],
   [[caputo(0.5), diffusion()], { exact: "t abs(x - 0.4)" }, "INVALID_ARGUMENT", /kink or jump/],
   [[caputo(0.5)], { initial: [pointMass({ x: 2 })] }, "OUTSIDE_DOMAIN", /outside the domain/],
+  [[caputo(0.5), { kind: "biharmonic", coefficient: "1 + x" }], {}, "INVALID_ARGUMENT", /not in space/],
   [[caputo(0.5)], { params: { t: 1 } }, "INVALID_ARGUMENT", /it names time/],
   [[distributed("order - 0.5", [0, 1])], {}, "NOT_POSITIVE", /must not be negative/],
 ])("refusal %#", (terms, options, code, message) => {
