@@ -88,6 +88,8 @@ export interface SchemeContext {
   readonly steps: number;
   /** Whether the source cannot be evaluated at t = 0. */
   readonly singularSource: boolean;
+  /** Whether u_t is expected to be infinite at t = 0. */
+  readonly steepStart?: boolean;
   readonly history: HistoryPolicy;
 }
 
@@ -118,14 +120,20 @@ export interface Scheme extends Part<"scheme"> {
   rate(orders: readonly number[]): number;
   /** Its order at the ends of steps, where that is higher. */
   nodalRate?(orders: readonly number[]): number;
-  /** How it copes with a solution like t^σ: exactly for these σ, or at full order at a fixed time. */
+  /** The vectors that it finds and stores for each step. Default 1. */
+  readonly stages?: number;
+  /** Whether it integrates the equation over each step, instead of sampling it. */
+  readonly integratesSteps?: boolean;
+  /** Its order at a fixed time, on equal steps, for a solution like t^power, where that is not the usual one. */
+  lateRate?(power: number): number;
+  /** For a convolution, how it copes with a solution like t^σ: exactly for these σ, or at full order at a fixed time. */
   readonly start?: { readonly exponents?: readonly number[]; readonly corrected?: boolean };
   /** Why it cannot take these terms; undefined if it can. */
   refusal?(derivatives: readonly TimeTerm[]): string | undefined;
   /** What the user should know before trusting the result. */
   warnings?(context: SchemeContext): string[];
   /** For a scheme with a step limit: a number that must not exceed 1, given a bound on each term's matrix. */
-  stabilityNumber?(stepSize: number, terms: readonly (TimeTerm & { readonly bound: number })[]): number;
+  stabilityNumber?(stepSize: number, terms: readonly (TimeTerm & { bound(): number })[]): number;
   /** For convolution quadrature: the symbol of D^order on unit steps. A negative order is an integral. */
   symbol?(order: number): GeneratingFunction;
   begin(context: SchemeContext): Stepper;

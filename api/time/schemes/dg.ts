@@ -38,6 +38,17 @@ function galerkinPlan(step: Step, degree: number): StepPlan {
   };
 }
 
+/**
+ * The order at the ends of steps, as observed. A whole derivative in front of the fractional ones integrates their error
+ * once more; without any memory it is Radau's 2p + 1.
+ */
+function nodalRate(degree: number, orders: readonly number[]): number {
+  const fractional = orders.filter((order) => !Number.isInteger(order));
+  const highest = Math.max(...orders);
+  const gain = highest > 1 ? 1 : highest - Math.max(...fractional);
+  return fractional.length === 0 ? 2 * degree + 1 : Math.min(2 * degree + 1, degree + 1 + gain);
+}
+
 /** Options of {@link dg}. */
 export interface DgOptions {
   /** The degree in time, 0 to 24. Default 1. */
@@ -59,9 +70,10 @@ export const dg: Configurable<Scheme, DgOptions> = definePart<Scheme, DgOptions>
     return {
       maxOrder: Infinity,
       needsUniformMesh: false,
+      integratesSteps: true,
+      stages: degree + 1,
       rate: () => degree + 1,
-      // Without memory the step ends have Radau's order.
-      nodalRate: (orders) => (orders.every(Number.isInteger) ? 2 * degree + 1 : degree + 1),
+      nodalRate: (orders) => nodalRate(degree, orders),
       begin: (context) => ({
         basis: "legendre",
         plan: (step) => galerkinPlan(step, degree),

@@ -19,6 +19,7 @@ export const fractionalCrankNicolson: Configurable<Scheme, Record<string, never>
   maxOrder: 1,
   needsUniformMesh: true,
   rate: () => 2,
+  start: {},
   begin(context) {
     const lag = highestOrder(context.derivatives) / 2;
     const symbol = (order: number): GeneratingFunction => [

@@ -35,6 +35,7 @@ export const integratedL1: Configurable<Scheme, IntegratedL1Options> = definePar
     return {
       maxOrder: Infinity,
       needsUniformMesh: false,
+      integratesSteps: true,
       rate: () => 2,
       begin: (context) => ({
         plan: (step) => ({

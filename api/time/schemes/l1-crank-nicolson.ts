@@ -32,6 +32,8 @@ export const l1CrankNicolson: Configurable<Scheme, Record<string, never>> = defi
   () => ({
     maxOrder: 2,
     needsUniformMesh: true,
+    // The mean of two levels carries the first step's error along, undamped.
+    lateRate: (power) => power,
     rate: (orders) => Math.min(...orders.map((order) => (order < 1 ? 2 - order : 3 - order))),
     begin: (context) => ({
       plan: (step) => blendedSourcePlan(step, 0.5, context.singularSource),

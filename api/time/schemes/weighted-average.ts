@@ -42,6 +42,7 @@ export const weightedAverage: Configurable<Scheme, WeightedAverageOptions> = def
       maxOrder: 1,
       needsUniformMesh: true,
       rate: () => 1,
+      start: {},
       warnings: () => {
         if (variant === "dropInitial") return [];
         return ["keepInitial loses order under a memory term unless u(0) = 0. The default, dropInitial, does not."];
@@ -51,9 +52,9 @@ export const weightedAverage: Configurable<Scheme, WeightedAverageOptions> = def
         let [driving, damping] = [0, 0];
         for (const term of terms) {
           const sizes = term.orders.map(({ order, coefficient }) => coefficient * (2 / stepSize) ** order);
-          const size = term.bound * (sizes.length === 0 ? 1 : sizes.reduce((sum, part) => sum + part));
-          if (term.role === "rate") damping += size;
-          else driving += Math.max(0, 2 * oldWeight(term) - 1) * size;
+          const size = sizes.length === 0 ? 1 : sizes.reduce((sum, part) => sum + part);
+          if (term.role === "rate") damping += size * term.bound();
+          else if (oldWeight(term) > 0.5) driving += (2 * oldWeight(term) - 1) * size * term.bound();
         }
         return driving / damping;
       },

@@ -1,0 +1,78 @@
+import { dot } from "../numerics/vectors.js";
+import { expectedTimeOrder } from "./expected.js";
+import type { March } from "./march.js";
+import { ordersOf, timeTermsOf } from "./regularity.js";
+import { Assembler } from "./system/assembler.js";
+import { solveConstrained } from "./system/initial.js";
+import type { LinearTerm, System } from "./system/system.js";
+
+const POWER_ITERATIONS = 30;
+
+const rounded = (value: number): number => Number(value.toPrecision(3));
+
+/** The size of the largest eigenvalue of M⁻¹A at the final time, by power iteration from a vector of alternating signs. */
+function spectralBound({ equation, fields }: System, assembler: Assembler, { row, matrix }: LinearTerm): number {
+  const { constraints } = fields[row];
+  const { size } = assembler.discretization;
+  const mass = assembler.unit("mass");
+  const parts = [
+    ...matrix.fixed,
+    ...matrix.varying.map((assemble) => ({ matrix: assemble(equation.finalTime, 0), factor: undefined })),
+  ];
+  let mode: Float64Array = new Float64Array(size).map((_, i) => (i % 2 === 0 ? 1 : -1));
+  for (const unknown of constraints.unknowns) mode[unknown] = 0;
+  let bound = 0;
+  for (let iteration = 0; iteration < POWER_ITERATIONS; iteration++) {
+    const [image, weighted] = [new Float64Array(size), new Float64Array(size)];
+    for (const part of parts) part.matrix.multiplyAdd(part.factor?.(equation.finalTime) ?? 1, mode, image);
+    mass.multiplyAdd(1, mode, weighted);
+    const previous = bound;
+    bound = Math.abs(dot(mode, image) / dot(mode, weighted)) || 0;
+    if (Math.abs(bound - previous) <= 1e-4 * bound) break;
+    mode = solveConstrained(assembler, [mass], image, constraints, new Float64Array(size)).map(
+      (entry) => entry / bound,
+    );
+  }
+  return bound;
+}
+
+/** The warning of a scheme whose step limit is broken; undefined if it has none or it holds. */
+export function instabilityWarning({ system, method: { scheme }, context }: March): string | undefined {
+  if (!scheme.stabilityNumber) return undefined;
+  const assembler = new Assembler(system.discretization);
+  const timeTerms = timeTermsOf(system.terms);
+  const numbers = system.equation.fields.map((_, field) => {
+    const own = system.terms.flatMap((term, k) =>
+      term.row === field && term.column === field
+        ? [{ ...timeTerms[k], bound: () => spectralBound(system, assembler, term) }]
+        : [],
+    );
+    return scheme.stabilityNumber?.(context.finalTime / context.steps, own) ?? 0;
+  });
+  const number = Math.max(...numbers);
+  if (number <= 1) return undefined;
+  const cause = `${scheme} is unstable with these steps: its stability number is ${rounded(number)}, and must not exceed 1.`;
+  return `${cause} Take more steps, fewer cells or a more implicit scheme.`;
+}
+
+/** What is known before the first step. */
+export function methodWarnings({ system, method, context }: March): string[] {
+  const { equation, discretization } = system;
+  const { scheme } = method;
+  const warnings = [...discretization.warnings, ...(scheme.warnings?.(context) ?? [])];
+  if (!scheme.needsUniformMesh) return warnings;
+  const rate = Math.min(scheme.rate(ordersOf(equation)), method.nonlinear.rate);
+  const expected = expectedTimeOrder({ equation, method }, { over: "final" }) ?? rate;
+  if (expected < rate - 1e-9) {
+    const cause = `The solution does not leave its initial value smoothly, so ${scheme.name} loses order`;
+    const remedy = "alikhanov on a graded mesh, dg, or starting weights (exponents) keep theirs";
+    warnings.push(`${cause}: expect ${rounded(expected)} at the final time instead of ${rounded(rate)}. ${remedy}.`);
+  }
+  return warnings;
+}
+
+/** For a step whose matrix was not positive. */
+export function overshootWarning(t: number): string {
+  const cause = `The step to t = ${rounded(t)} is too long for the growth that it meets, so the result from there on may be wrong`;
+  return `${cause}, or the solution may blow up there. Take more steps, or solve({ tolerance }).`;
+}
