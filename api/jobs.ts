@@ -1,4 +1,6 @@
 import { quote } from "./numerics/checks.js";
+import type { PaperJob } from "./papers/framework/reproduction.js";
+import { paper } from "./papers/index.js";
 import { isInterrupt, type Job, type Outcome, reasonOf } from "./study/executors/executor.js";
 import { wrapNumbers } from "./study/saving/lossless.js";
 import { type CaseJob, runCaseJob } from "./study/sweeping/case.js";
@@ -6,6 +8,7 @@ import { type CaseJob, runCaseJob } from "./study/sweeping/case.js";
 /** The handler of each kind of job. It returns plain data. */
 const HANDLERS: Readonly<Record<string, (job: never) => unknown>> = {
   case: (job: CaseJob) => runCaseJob(job),
+  paper: ({ key, example, params, quantities }: PaperJob) => paper(key).example(example).measure(params, quantities),
 };
 
 /**
