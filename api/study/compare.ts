@@ -4,7 +4,7 @@ import { Table } from "../present/table.js";
 import { workChart } from "../present/table-charts.js";
 import type { Computed } from "../solve/computed.js";
 import type { ProblemDescription } from "../solve/description.js";
-import { isInterrupt } from "./executors/executor.js";
+import { isInterrupt, reasonOf } from "./executors/executor.js";
 import { type Plan, planStudy, type RefinementOptions } from "./refinement/plan.js";
 import { reportOf } from "./refinement/report.js";
 import { type ConvergenceRow, checkSeries, inSeries, runSeries, type Series } from "./refinement/series.js";
@@ -25,7 +25,7 @@ function bestTime(computed: Computed, repeat: () => Computed): number {
   return seconds;
 }
 
-function failedSeries(plan: Plan, series: Setting, { message: reason }: Error): Series {
+function failedSeries(plan: Plan, series: Setting, reason: string): Series {
   const unknown = { error: null, order: null, expected: null, seconds: null, reason };
   const rows = plan.levels.map((level) => ({ ...labelsOf({ ...series, ...level }), ...unknown }));
   return { rows: rows as unknown as ConvergenceRow[], notes: [], warnings: [inSeries(plan, series, reason)] };
@@ -52,7 +52,7 @@ export function compare(description: ProblemDescription, options: CompareOptions
       } catch (error) {
         if (!(error instanceof FractimeError) || isInterrupt(error)) throw error;
         failures.push(error);
-        return failedSeries(plan, series, error);
+        return failedSeries(plan, series, reasonOf(error));
       }
     });
   });

@@ -121,7 +121,8 @@ function unknownKey(owner: string, key: string, parts: readonly Part[], others: 
   return new FractimeError("UNKNOWN_NAME", `${owner} cannot set ${quote(key)}.${hint} It can set ${known.join(", ")}.`);
 }
 
-function hasSpace(description: ProblemDescription): boolean {
+/** Whether the problem has a domain, as the model problem does without being given one. */
+export function hasSpace(description: ProblemDescription): boolean {
   try {
     return description.equation.domain !== undefined || prepareProblem(description).equation.dimension > 0;
   } catch {

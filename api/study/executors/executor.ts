@@ -45,10 +45,12 @@ export function packageEntry(): string {
   return createRequire(import.meta.url).resolve("fractime");
 }
 
-/** The message of whatever was thrown. */
+/** The message of whatever was thrown, less its pointer to `error.partial`, which a row does not have. */
 export function reasonOf(error: unknown): string {
   const message = (error as Error | null | undefined)?.message;
-  return typeof message === "string" && message !== "" ? message : String(error);
+  return typeof message === "string" && message !== ""
+    ? message.replace(/;[^;]*error\.partial\.$/, ".")
+    : String(error);
 }
 
 /** Whether the user stopped the work, which no study may record as one failed case. */

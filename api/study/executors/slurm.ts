@@ -49,6 +49,7 @@ function mark(folder: string): string {
 
 function makeFolder(parent: string, checkpoint: string | undefined): string {
   try {
+    if (resolve(parent).includes("\\")) throw new Error("Slurm cannot write into a folder whose path has a backslash");
     if (checkpoint === undefined) return mkdtempSync(resolve(parent, "fractime-slurm-"));
     const folder = resolve(parent, `fractime-slurm-${fingerprint(resolve(checkpoint)).slice(0, 12)}`);
     if (!existsSync(folder)) mkdirSync(folder, { mode: 0o700 });
@@ -132,7 +133,9 @@ export function slurm(options: SlurmOptions = {}): Executor {
       const tasks = Math.min(byName.size, mostTasks);
       writeTasks(folder, byName, tasks, node);
       const range = `--array=0-${tasks - 1}${concurrent ? `%${concurrent}` : ""}`;
-      const place = [`--chdir=${folder}`, "--output=%a.log", `--comment=${mark(folder)}`, join(folder, "task.sh")];
+      // Slurm expands % anywhere in the path of the output.
+      const output = `--output=${join(folder.replaceAll("%", "%%"), "%a.log")}`;
+      const place = [`--chdir=${folder}`, output, `--comment=${mark(folder)}`, join(folder, "task.sh")];
       [array] = (await command("sbatch", [...flags, "--parsable", range, ...place])).split(";");
       await watch(folder, collect, signal);
       if (signal.aborted) return;

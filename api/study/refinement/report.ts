@@ -1,4 +1,5 @@
 import type { TableOptions } from "../../present/table.js";
+import { hasSpace } from "../variation.js";
 import type { Plan } from "./plan.js";
 import type { ConvergenceRow, Series } from "./series.js";
 
@@ -6,7 +7,7 @@ const OVER = { max: "largest over time", final: "at the final time", L2: "in L2 
 
 /** Such as "Error: H1 norm, at the final time." What a list varies has its own column instead. */
 function errorNote({ base: { description, options }, series: [listed] }: Plan): string {
-  const hasNorm = description.equation.domain !== undefined || options.norm !== undefined;
+  const hasNorm = hasSpace(description);
   const facts = [
     options.field && `of ${options.field}`,
     options.flux && "of the flux",

@@ -5,10 +5,11 @@ import { pick, SOLVE_OPTIONS, type StudyOptions, studyError } from "../options.j
 import type { StudyRow } from "../row.js";
 import { fingerprint } from "../saving/fingerprint.js";
 import { applySetting, describeSetting, labelsOf, type Setting } from "../variation.js";
+import type { Level } from "./evidence.js";
 import { expectedOrder } from "./expected-order.js";
 import { growth, observedOrder } from "./observed-order.js";
 import type { Plan } from "./plan.js";
-import { type Level, spoilage } from "./spoilage.js";
+import { spoilage } from "./spoilage.js";
 import { finestIndex, referenceRun, yardsticks } from "./yardstick.js";
 
 /** A row of `convergence` or `compare`: the listed settings by name, and what was measured. */

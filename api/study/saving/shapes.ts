@@ -90,7 +90,9 @@ export function byKind(kinds: Readonly<Record<string, Readonly<Record<string, Sh
   const kind = oneOf(...Object.keys(kinds));
   return (value, path) => {
     if (!isRecord(value)) throw mismatch(path, "an object", value);
-    return record({ kind, ...kinds[kind(value.kind, `${path}.kind`) as string] })(value, path);
+    // An object that writes itself, as `zeroFlux` does, is taken at its word.
+    const plain = typeof value.toJSON === "function" ? value.toJSON() : value;
+    return record({ kind, ...kinds[kind(value.kind, `${path}.kind`) as string] })(plain, path);
   };
 }
 
