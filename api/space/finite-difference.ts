@@ -14,7 +14,7 @@ import type { CellRule, Projection, QuadratureBatch, Space } from "./space.js";
 
 /** The options of {@link finiteDifference}. */
 export interface FiniteDifferenceOptions extends Pick<MeshOptions, "cells"> {
-  /** How initial values enter: `"interpolate"` (the default), `"ritz"`, or `"l2"` for local means of rough data. */
+  /** How initial values enter: `"interpolate"` (the default), `"ritz"`, or `"l2"`, which keeps the integral of rough data. */
   readonly projection?: Projection;
 }
 
@@ -36,6 +36,19 @@ const alongEdges = remembered((element, corners): Integration => {
 });
 
 /**
+ * Tests with the dual basis ψ = Π (3φ − 1), for which (φᵢ, ψⱼ) is the diagonal mass matrix. The projection keeps the
+ * integral of its data and, unlike a mean against φ, reproduces linear functions on the boundary too.
+ */
+const againstDualBasis = remembered((element, rule): Integration => {
+  const values = rule.points.map((point) =>
+    Float64Array.from(element.lattice, (vertex) =>
+      vertex.reduce((product, end, axis) => product * (3 * (end === 1 ? point[axis] : 1 - point[axis]) - 1), 1),
+    ),
+  );
+  return { element, rule, trial: tabulate(element, rule.points), test: { values, gradients: [] } };
+});
+
+/**
  * Finite differences, each row scaled by its trapezoidal weight, are multilinear elements under the trapezoidal rule.
  * On the boundary that is the method of ghost points.
  */
@@ -52,7 +65,9 @@ function differenceMethod(mesh: Mesh, equation: Equation, projection: Projection
     partners: vertices.map((vertex) => [...vertices.keys()].filter((other) => areCoupled(vertex, vertices[other]))),
     integration(element, purpose) {
       if (purpose === "source" || purpose === "reaction") return "interpolated";
-      if (purpose === "projection" && projection === "l2") return galerkin(element, cellRule(element.shape, "gauss"));
+      if (purpose === "projection" && projection === "l2") {
+        return againstDualBasis(element, cellRule(element.shape, "gauss"));
+      }
       return (purpose === "flux" ? alongEdges : galerkin)(element, cellRule(element.shape, "vertex"));
     },
   };

@@ -246,6 +246,13 @@ test("finite differences are the seven-point stencil times the volume of a cell"
   expect(rowOf(space.matrix({ kind: "mass", coefficient: ONE }, START), 13)).toEqual([0, 0, 0, 1 / 8, 0, 0, 0]);
 });
 
+test("the L2 projection of finite differences reproduces bilinear data, on the boundary too", () => {
+  const space = finiteDifference({ cells: 3, projection: "l2" }).discretize(equationOn(strip));
+  const value = callback(({ x, y }) => (1 + x) * (2 - y));
+  const weighted = applied(space.matrix({ kind: "mass", coefficient: ONE }, START), space.interpolate(value, 0));
+  expect([...loadOf(space, { kind: "projection", value })]).toEqual(closeTo(weighted));
+});
+
 test("finite volumes have the mass matrix of Karaa, Mustapha and Pani", () => {
   const space = finiteVolume({ cells: 2 }).discretize(equationOn(rectangle([0, 2], [0, 2])));
   const mass = space.matrix({ kind: "mass", coefficient: ONE }, START);
