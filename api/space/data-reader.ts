@@ -51,3 +51,8 @@ export function checkDiffusion(form: Form, reader: DataReader, points: DataPoint
   const point = firstNotPositive(entries, points.count);
   if (point >= 0) throw notPositive(entries, points.coordinates, point, instant.t);
 }
+
+/** Whether f may depend on one of the fields that are given at this instant. */
+export function dependsOnFields(f: ScalarFunction, { states = [] }: Instant): boolean {
+  return states.some((_, field) => f.dependsOn(field));
+}

@@ -62,6 +62,7 @@ test("the reaction's slope is the derivative of its load", () => {
 test.each([
   ["sin(pi*x)", "interpolate"],
   [0, "interpolate"],
+  [1, "l2"],
   ["x < 0.3 ? 1 : 0", "l2"],
   ["sqrt(x) * (1 - x)", "l2"],
 ])("the initial value %s enters by %s", (initial, projection) => {

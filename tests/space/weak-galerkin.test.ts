@@ -165,6 +165,10 @@ test("the estimate counts the unknowns", () => {
 
 test("what the method does not cover is refused with the reason", () => {
   expect(() => weakGalerkin({ degree: 4 })).toThrow(/at most 3/);
+  expect(weakGalerkin.refusal(equationOf({ ...poisson, terms: [absorption(1)] }))).toMatch(/needs a diffusion term/);
+  expect(weakGalerkin.refusal(equationOf({ ...poisson, terms: [{ kind: "biharmonic", coefficient: 1 }] }))).toMatch(
+    /biharmonic/,
+  );
   expect(weakGalerkin.refusal(equationOf({ ...poisson, domain: box() }))).toMatch(/triangles only. Use fem/);
   expect(() => solveSteady(weakGalerkin({ cells: 2 }), { ...poisson, terms: [diffusion("x - 0.5")] })).toThrow(
     /must be positive/,

@@ -7,6 +7,19 @@ import type { Assembler } from "./assembler.js";
 import { constraintsOf, evaluatedFunction, withValue } from "./boundary.js";
 import type { Constraints } from "./system.js";
 
+/** The constrained unknowns and those that a lone matrix ignores, as the mass of a weak Galerkin space does its edges. */
+function withEmptyRows(unknowns: Int32Array, [matrix, ...others]: readonly Matrix[]): Int32Array {
+  if (matrix.kind !== "sparse" || others.length > 0) return unknowns;
+  const { size, rowStart } = matrix.pattern;
+  const held = new Set(unknowns);
+  for (let row = 0; row < size; row++) {
+    let entry = rowStart[row];
+    while (entry < rowStart[row + 1] && matrix.values[entry] === 0) entry++;
+    if (entry === rowStart[row + 1]) held.add(row);
+  }
+  return Int32Array.from(held).sort();
+}
+
 /** Completes `values`, which holds the constrained unknowns and zeros, so that Σ matrices · values = load elsewhere. */
 export function solveConstrained(
   { discretization }: Assembler,
@@ -16,7 +29,8 @@ export function solveConstrained(
   values: Float64Array,
 ): Float64Array {
   for (const matrix of matrices) matrix.multiplyAdd(-1, values, load);
-  const solver = createLinearSolver({ structure: discretization.structure, stages: 1, constrained: [unknowns] });
+  const constrained = [withEmptyRows(unknowns, matrices)];
+  const solver = createLinearSolver({ structure: discretization.structure, stages: 1, constrained });
   solver.prepare(matrices.map((matrix) => ({ coefficients: Float64Array.of(1), matrix })));
   const free = new Float64Array(values.length);
   solver.solve(load, free, { relative: 1e-14, absolute: 0 });

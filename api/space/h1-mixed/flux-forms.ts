@@ -2,7 +2,7 @@ import type { ScalarFunction } from "../../equation/scalar-function.js";
 import { sparseMatrix } from "../../numerics/linear/sparse.js";
 import type { Matrix, Pattern, SparseMatrix } from "../../numerics/linear/types.js";
 import { gaussLegendre } from "../../numerics/quadrature.js";
-import { checkDiffusion, DataReader } from "../data-reader.js";
+import { checkDiffusion, DataReader, dependsOnFields } from "../data-reader.js";
 import { clearedMatrix } from "../products.js";
 import type { Form, Instant } from "../space.js";
 import { cellwiseReader, type FluxLine, type FluxReader, lagrange } from "./flux-reader.js";
@@ -100,8 +100,10 @@ export class FluxForms {
   private mass(kind: "mass" | "reactionSlope", c: ScalarFunction, instant: Instant, sparse: SparseMatrix): Matrix {
     const values = this.sample(c, this.bySlope, instant).slice();
     this.addMass(values, sparse);
-    if (kind === "reactionSlope")
+    // A coefficient that depends on the fields comes from a Jacobian, which must be the exact derivative of a load.
+    if (kind === "reactionSlope" || dependsOnFields(c, instant)) {
       return { kind: "matrixFree", approximation: sparse, multiplyAdd: this.onRecovered(this.bySlope, values) };
+    }
     if (c.constant !== undefined) return sparse;
     const mean = values.reduce((sum, value) => sum + value) / values.length;
     const rest = this.onRecovered(

@@ -1,13 +1,11 @@
 import type { BoxDomain } from "../../equation/description.js";
 import type { Equation, FieldEquation } from "../../equation/equation.js";
-import type { ScalarFunction } from "../../equation/scalar-function.js";
 import { checkChoice, checkNumber } from "../../numerics/checks.js";
-import { FractimeError } from "../../numerics/errors.js";
 import { type Configurable, definePart } from "../../numerics/part.js";
-import { maxNorm, zeroVectors } from "../../numerics/vectors.js";
 import { DEFAULT_CELLS } from "../geometry/meshing.js";
 import type { Space } from "../space.js";
 import { DIRICHLET_ONLY, H1MixedDiscretization, NO_POINT_MASS } from "./discretization.js";
+import { startsSmoothly } from "./smooth-start.js";
 
 /** The options of {@link h1Mixed}. */
 export interface H1MixedOptions {
@@ -21,10 +19,15 @@ export interface H1MixedOptions {
   readonly fluxBoundary?: "natural" | "zero";
   /**
    * How σ starts: `"interpolate"` takes u₀′ at the nodes, and `"l2"` projects it, jumps of u₀ included. The default is
-   * to interpolate, unless u₀ jumps or is too steep for that.
+   * to interpolate, unless u₀ jumps, differs from the boundary values or is too steep for that.
    */
   readonly projection?: "interpolate" | "l2";
 }
+
+const ZERO_FLUX_WARNING =
+  'fluxBoundary: "zero" forces u_x = 0 at the ends. Unless the solution is flat there, it solves another problem.';
+const JUMP_WARNING =
+  'The initial value jumps, is steep or differs from the boundary values, which interpolating its slope misses. Use projection: "l2".';
 
 function fieldRefusal({ terms, nonlocal, boundary, initial, pointSources }: FieldEquation): string | undefined {
   if (terms.some(({ role }) => role === "biharmonic")) {
@@ -45,27 +48,6 @@ function refusal({ domain, dimension, fields }: Equation): string | undefined {
 }
 
 /**
- * Whether the nodal values of f′ tell how f changes. They miss a jump altogether, and may be infinite. The test compares
- * each step of f with the trapezoidal rule for f′, at the nodes of σ.
- */
-function isToldBySlopes(f: ScalarFunction, [start, end]: readonly number[], intervals: number): boolean {
-  const width = (end - start) / intervals;
-  const x = new Float64Array(intervals + 1).map((_, node) => (node === intervals ? end : start + node * width));
-  const [values, slopes] = zeroVectors(2, x.length);
-  try {
-    f.evaluate({ count: x.length, coordinates: [x], t: 0 }, values);
-    f.derivative("x").evaluate({ count: x.length, coordinates: [x], t: 0 }, slopes);
-  } catch (error) {
-    if (error instanceof FractimeError && error.code === "NOT_FINITE") return false;
-    throw error;
-  }
-  const defects = x
-    .slice(1)
-    .map((_, node) => values[node + 1] - values[node] - (width * (slopes[node] + slopes[node + 1])) / 2);
-  return maxNorm(defects) <= (width * maxNorm(slopes)) / 4;
-}
-
-/**
  * H1-Galerkin mixed elements on an interval: the equation is tested with −w_x, which makes the flux σ = u_x
  * the unknown, and u follows from (u_x, v_x) = (σ, v_x). Both are continuous, and their degrees are independent.
  * @example
@@ -82,11 +64,6 @@ export const h1Mixed: Configurable<Space, H1MixedOptions> = definePart<Space, H1
     checkChoice("h1Mixed: fluxBoundary", fluxBoundary, ["natural", "zero"]);
     if (projection !== undefined) checkChoice("h1Mixed: projection", projection, ["interpolate", "l2"]);
     const isFluxZero = fluxBoundary === "zero";
-    const warnings = isFluxZero
-      ? [
-          'fluxBoundary: "zero" forces u_x = 0 at the ends. Unless the solution is flat there, it solves another problem.',
-        ]
-      : [];
     const unknowns = cells * fluxDegree + 3;
     return {
       rates: { L2: Math.min(degree, fluxDegree) + 1, H1: Math.min(degree, fluxDegree + 1) },
@@ -94,12 +71,14 @@ export const h1Mixed: Configurable<Space, H1MixedOptions> = definePart<Space, H1
       resolution: () => ({ cells, degree }),
       estimate: () => ({ unknowns, bytes: 400 * unknowns }),
       discretize: ({ domain, fields }) => {
-        const [bounds] = (domain as BoxDomain).bounds;
-        const line = { start: bounds[0], end: bounds[1], cells, degree, fluxDegree };
-        const initial = fields.flatMap((field) => field.initial as readonly ScalarFunction[]);
-        const chosen =
-          projection ?? (initial.every((f) => isToldBySlopes(f, bounds, cells * fluxDegree)) ? "interpolate" : "l2");
-        return new H1MixedDiscretization(line, isFluxZero, chosen, warnings);
+        const [[start, end]] = (domain as BoxDomain).bounds;
+        const line = { start, end, cells, degree, fluxDegree };
+        const isSmooth = fields.every((field) => startsSmoothly(field, line));
+        const warnings = [
+          ...(isFluxZero ? [ZERO_FLUX_WARNING] : []),
+          ...(projection === "interpolate" && !isSmooth ? [JUMP_WARNING] : []),
+        ];
+        return new H1MixedDiscretization(line, isFluxZero, projection ?? (isSmooth ? "interpolate" : "l2"), warnings);
       },
     };
   },

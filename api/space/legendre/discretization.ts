@@ -3,7 +3,7 @@ import type { ScalarFunction } from "../../equation/scalar-function.js";
 import type { Matrix, MatrixStructure, SparseMatrix } from "../../numerics/linear/types.js";
 import { gaussLegendre, type Rule } from "../../numerics/quadrature.js";
 import { addScaled, zeroVectors } from "../../numerics/vectors.js";
-import { checkDiffusion, DataReader } from "../data-reader.js";
+import { checkDiffusion, DataReader, dependsOnFields } from "../data-reader.js";
 import type { Mesh } from "../geometry/mesh.js";
 import { clearedMatrix, formProducts, loadProducts, type Product } from "../products.js";
 import type { CellRule, Constraint, Discretization, Form, Instant, Load, Projection, Sampler } from "../space.js";
@@ -85,10 +85,8 @@ export class LegendreDiscretization implements Discretization {
     );
     const multiplyAdd = (scale: number, x: Float64Array, y: Float64Array): void => this.apply(sampled, scale, x, y);
     // What depends on the solution changes in every iteration, and is not worth assembling.
-    const dependsOnFields = products.some(({ coefficient }) =>
-      instant.states?.some((_, field) => coefficient.dependsOn(field)),
-    );
-    if (this.pattern.coupling === "full" && !dependsOnFields) return this.assemble(sampled, sparse);
+    const isKept = !products.some(({ coefficient }) => dependsOnFields(coefficient, instant));
+    if (this.pattern.coupling === "full" && isKept) return this.assemble(sampled, sparse);
     for (const product of sampled) {
       const { grid, weighted, sign } = product;
       const mean = weighted.reduce((sum, value) => sum + value) / grid.weights.reduce((sum, weight) => sum + weight);

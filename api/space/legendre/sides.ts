@@ -2,6 +2,7 @@ import type { BoundaryPart, Equation } from "../../equation/equation.js";
 import type { ScalarFunction } from "../../equation/scalar-function.js";
 import type { Rule } from "../../numerics/quadrature.js";
 import { isInPart, SIDE_NAMES } from "../geometry/boundary.js";
+import { initialBoundary } from "../initial-boundary.js";
 import type { Constraint } from "../space.js";
 import { interpolationMatrix } from "./basis.js";
 import { type ModeBox, ruleTicks, type Side } from "./grid.js";
@@ -27,8 +28,12 @@ export class LobattoInterpolation {
     private readonly equation: Equation,
   ) {}
 
+  /** An initial datum gives way to the Dirichlet conditions at the boundary nodes, and keeps its values at the others. */
   interpolate(f: ScalarFunction, t: number): Float64Array {
-    return this.toModes(this.sample(f, t));
+    const nodal = this.sample(f, t);
+    const field = this.equation.fields.find(({ initial }) => initial.includes(f));
+    if (field) this.sampleBoundary(initialBoundary(field, field.initial.indexOf(f)), t, nodal);
+    return this.toModes(nodal);
   }
 
   /** Only the modes with this side's boundary mode as a factor are non-zero on it, and interpolation fixes them. */
@@ -74,12 +79,12 @@ export class LobattoInterpolation {
     nodal: Float64Array,
   ): void {
     const visits = new Uint8Array(nodal.length);
-    nodal.fill(0);
     for (const { part, value } of data) {
       for (const side of sidesOf(part, this.box.bounds.length)) {
         const sampled = this.sample(value, t, side);
-        for (const [at, node] of this.nodesOn(side).entries())
-          nodal[node] += (sampled[at] - nodal[node]) / ++visits[node];
+        for (const [at, node] of this.nodesOn(side).entries()) {
+          nodal[node] = (visits[node] * nodal[node] + sampled[at]) / ++visits[node];
+        }
       }
     }
   }

@@ -30,10 +30,16 @@ export interface WeakGalerkinOptions extends Omit<MeshOptions, "shape"> {
   readonly projection?: "interpolate" | "ritz";
 }
 
-function refusal({ domain, dimension }: Equation, options: MeshOptions): string | undefined {
+function refusal({ domain, dimension, fields }: Equation, options: MeshOptions): string | undefined {
   if (!domain) return "weakGalerkin needs a domain. Add one with .domain(), or leave .space() out.";
   if (dimension > 2 || shapesOf(domain, options).includes("quadrilateral")) {
     return "weakGalerkin has no stabiliser, and its weak gradient is known to make up for that on intervals and triangles only. Use fem on these cells.";
+  }
+  if (fields.some(({ terms }) => terms.some(({ role }) => role === "biharmonic"))) {
+    return "weakGalerkin has no mass on its edges, so it cannot split a biharmonic term by solving for the Laplacian. Use fem or legendre.";
+  }
+  if (fields.some(({ terms, nonlocal }) => nonlocal.length === 0 && terms.every(({ role }) => role !== "diffusion"))) {
+    return "weakGalerkin determines the values on edges by diffusion, so every field needs a diffusion term. Use fem.";
   }
   return meshRefusal(domain, options);
 }
