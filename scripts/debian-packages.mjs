@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 
 const PACKAGES = [
   ...["jupyter-server", "jupyter-notebook", "python3-nbclient", "python3-nbformat", "python3-jupyter-kernel-test"],
-  ...["chromium", "fonts-dejavu", "git"],
+  ...["chromium", "fonts-dejavu", "git", "procps"],
   ...["slurmctld", "slurmd", "slurm-client", "munge"],
   ...["python3-scipy", "python3-mpmath", "python3-meshio", "freefem++"],
   ...["texlive-latex-base", "texlive-latex-recommended", "poppler-utils"],

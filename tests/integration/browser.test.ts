@@ -2,8 +2,8 @@ import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { type Browser, chromium, type Page } from "playwright-core";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { root, temporaryFolder } from "../kernel/support.js";
-import { LONG_SOLVE, startServer } from "./jupyter-support.js";
+import { LONG_SOLVE, root, temporaryFolder } from "../kernel/support.js";
+import { startServer } from "./jupyter-support.js";
 
 const folder = temporaryFolder();
 let server: Awaited<ReturnType<typeof startServer>>;

@@ -49,7 +49,3 @@ export async function startServer(module: "jupyter_server" | "notebook", folder)
     });
   return { url, token, stop };
 }
-
-/** A cell that solves for far longer than any test waits, in little memory. */
-export const LONG_SOLVE =
-  'problem().caputo(0.5).mesh(graded({ steps: 2e5 })).space(fem({ cells: 2e4 })).solve({ keep: "final" })';

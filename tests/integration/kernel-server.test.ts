@@ -1,7 +1,7 @@
 import { KernelManager, KernelSpecAPI, ServerConnection } from "@jupyterlab/services";
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
-import { runCell, temporaryFolder } from "../kernel/support.js";
-import { LONG_SOLVE, startServer } from "./jupyter-support.js";
+import { LONG_SOLVE, runCell, temporaryFolder } from "../kernel/support.js";
+import { startServer } from "./jupyter-support.js";
 
 const folder = temporaryFolder();
 let server: Awaited<ReturnType<typeof startServer>>;

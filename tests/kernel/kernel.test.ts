@@ -6,7 +6,7 @@ import { Dealer, Request } from "zeromq";
 import * as api from "../../api/index.js";
 import { addressOf, createMessage, decode, encode } from "../../kernel/protocol/wire.js";
 import { LocalKernel } from "../../kernel/runner/local-kernel.js";
-import { runCell, temporaryFolder } from "./support.js";
+import { LONG_SOLVE, runCell, temporaryFolder } from "./support.js";
 
 const folder = temporaryFolder();
 let kernel: LocalKernel;
@@ -48,6 +48,16 @@ describe("scope", () => {
     const [message, line, marker] = outputs[0].evalue.split("\n");
     expect(message).toContain("not assignable to type 'ErrorCode'");
     expect(line.slice(marker.indexOf("^"), marker.length)).toBe("code");
+  });
+
+  test("carries inferred types from cell to cell, Danfo's too", async () => {
+    await run(`const mesh = graded({ steps: 8 }), heat = problem().caputo(0.5).mesh(mesh), on = threads();
+      const solution = heat.solve(), frame = solution.toDataFrame(), table = heat.convergence({ steps: [4, 8] });`);
+    expect(await shown("[frame.columns.join(), table.rows[1].steps]")).toBe("[ 't,x,u', 8 ]");
+    const complaints = await shown(
+      "[mesh.nope, heat.nope, on.nope, solution.stats.nope, table.nope, frame.shape.nope]",
+    );
+    expect(complaints.match(/Property 'nope' does not exist/g)).toHaveLength(6);
   });
 
   test("lets a cell redefine a name of the API", async () => {
@@ -98,6 +108,14 @@ describe("output", () => {
     ]);
   });
 
+  test("shows a frame and a table as HTML and plain text, and a long solution briefly", async () => {
+    const { outputs, text } = await run(`const rows = new Table([{ steps: 8 }]); display(rows, rows.toDataFrame());
+      problem().caputo(0.5).source(1).initial(0).mesh(uniform({ steps: 1e5 })).solve()`);
+    const tables = outputs.filter(({ data }) => data?.["text/html"]?.includes(">steps<")).slice(0, 2);
+    expect(tables.map(({ data }) => Object.keys(data).sort())).toEqual(Array(2).fill(["text/html", "text/plain"]));
+    expect(text.length).toBeLessThan(1000);
+  });
+
   test("loses nothing of a flood", async () => {
     const { outputs } = await run(
       "for (let i = 0; i < 20000; i++) console.log(i); for (let i = 0; i < 1500; i++) display(i)",
@@ -132,6 +150,15 @@ describe("interrupts", () => {
     const { reply } = await interrupted(`const before = "${name}"; ${code}`);
     expect(reply).toMatchObject({ status: "error", ename: "FractimeError" });
     expect(await shown("[before, lastError.code].join()")).toBe(`'${name},INTERRUPTED'`);
+  });
+
+  test("stop a solve that follows an await, and the next solve is unharmed", async () => {
+    const quick = "problem().caputo(0.5).solve().at({ x: 0.5 })";
+    const expected = await shown(quick);
+    const { outputs } = await interrupted(`await 0; ${LONG_SOLVE}`);
+    expect(outputs[0].data["text/html"]).toContain("<progress");
+    expect(outputs.slice(-2).map(({ type }) => type)).toEqual(["clear_output", "error"]);
+    expect(await shown(quick)).toBe(expected);
   });
 
   test("do nothing between cells", async () => {

@@ -55,3 +55,7 @@ export async function runCell(client, code, { onMessage = (_message) => {}, ...o
   const data = outputs.find(({ type }) => type === "execute_result")?.data;
   return { reply, messages, outputs, data, text: data?.["text/plain"] };
 }
+
+/** A cell that solves for far longer than any test waits, in little memory. */
+export const LONG_SOLVE =
+  'problem().caputo(0.5).mesh(graded({ steps: 2e5 })).space(fem({ cells: 2e4 })).solve({ keep: "final" })';
