@@ -8,7 +8,7 @@ import { Chart, type ChartSpec } from "./chart.js";
 import { type Extent, numberLabels, rounder } from "./charts/axes.js";
 import { trueSize } from "./charts/field-map.js";
 import { checkLooks } from "./charts/plot.js";
-import { chartText, heading, seriesColors, WIDTH } from "./charts/theme.js";
+import { chartText, heading, namedAs, seriesColors, WIDTH } from "./charts/theme.js";
 import { counted } from "./text.js";
 
 /** Two vertices, and the name of the boundary that the edge between them lies on. */
@@ -130,7 +130,10 @@ function wireframeSpec(mesh: Mesh, edges: readonly Edge[]): ChartSpec {
     y2: roundY(y[to]),
   });
   const names = [...new Set(edges.flatMap(({ name }) => name ?? []))];
-  const colorOf = (name: string): ChartSpec => ({ color: { ...nameEncoding(names), field: undefined, datum: name } });
+  const colored = (name: string): ChartSpec => ({
+    transform: [namedAs(name)],
+    encoding: { color: nameEncoding(names) },
+  });
   return {
     ...trueSize(xRange, yRange, 320),
     view: { stroke: null },
@@ -148,7 +151,7 @@ function wireframeSpec(mesh: Mesh, edges: readonly Edge[]): ChartSpec {
         strokeWidth: name === undefined ? 0.6 : isPlane ? 2.5 : 0.9,
         color: "#888888",
       },
-      ...(name !== undefined && { encoding: colorOf(name) }),
+      ...(name !== undefined && colored(name)),
     })),
   };
 }

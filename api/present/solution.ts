@@ -99,7 +99,7 @@ export class Solution extends Result {
     const reconstruction = this.computed.discretization.postprocessed?.();
     if (reconstruction) return new Solution({ ...this.computed, reconstruction }, this.target.fields);
     const owner = this.method.space ?? "a problem without a domain";
-    const advice = "Use the solution as it is, or choose a space whose documentation names one.";
+    const advice = 'Bilinear elements on a rectangle have one: fem({ shape: "quadrilateral", cells: 16 }).';
     throw new FractimeError("INCOMPATIBLE_METHOD", `There is no post-processing for ${owner}. ${advice}`);
   }
 

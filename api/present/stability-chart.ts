@@ -1,7 +1,7 @@
 import { Chart, type ChartSpec } from "./chart.js";
 import { type Extent, extentOf, positionEncoding } from "./charts/axes.js";
 import { trueSize } from "./charts/field-map.js";
-import { chartText, GUIDE_COLOR, heading, seriesColors } from "./charts/theme.js";
+import { chartText, GUIDE_COLOR, heading, namedAs, seriesColors } from "./charts/theme.js";
 
 /** The boundary of an unstable set in the complex plane, in order along the curve. */
 export interface UnstableSet {
@@ -123,11 +123,21 @@ export function stabilityChart(sets: readonly UnstableSet[], options: StabilityC
   const layers = sets.flatMap((set, index) => {
     const polygon = polygonOf(set, radius, (re[1] - re[0]) / 120);
     const line = { type: "line", order: false, clip: true };
-    const legend = { title: null, symbolType: "square", symbolOpacity: 0.6, symbolStrokeWidth: 0 };
-    const fill = { datum: names[index], type: "nominal", scale: { domain: names, range: colors }, legend };
+    const legend = {
+      title: sets.some(({ name }) => name !== undefined) ? "unstable for" : null,
+      symbolType: "square",
+      symbolOpacity: 0.6,
+      symbolStrokeWidth: 0,
+    };
+    const fill = { field: "name", type: "nominal", scale: { domain: names, range: colors }, legend };
     const shaded = dataOf(set.unstable === "outside" ? complementOf(polygon, radius) : polygon);
     return [
-      { data: shaded, mark: { ...line, filled: true, opacity: sets.length > 1 ? 0.14 : 0.25 }, encoding: { fill } },
+      {
+        data: shaded,
+        transform: [namedAs(names[index])],
+        mark: { ...line, filled: true, fillOpacity: sets.length > 1 ? 0.14 : 0.25 },
+        encoding: { fill },
+      },
       { data: dataOf(polygon), mark: { ...line, stroke: colors[index], strokeWidth: 1.75, strokeJoin: "round" } },
     ];
   });

@@ -29,8 +29,8 @@ export interface ConvergenceChartOptions extends StudyChartOptions {
 /** More reference slopes than this would hide the curves. */
 const MOST_GUIDES = 3;
 
-/** A line of the given order below the finer part of a curve. The rows run from coarse to fine. */
-function slopeGuide(curve: Curve, order: number): Guide | undefined {
+/** A line of the given order below the finer part of a curve. It keeps the factor `gap` away. */
+function slopeGuide(curve: Curve, order: number, gap: number): Guide | undefined {
   const drawn = Array.from(curve.x, (x, i) => [x, curve.y[i]]).filter((point) =>
     point.every((v) => isDrawable(v, true)),
   );
@@ -38,12 +38,21 @@ function slopeGuide(curve: Curve, order: number): Guide | undefined {
   const finer = drawn.slice(Math.floor((drawn.length - 1) / 2));
   const [start, end] = [finer[0][0], finer[finer.length - 1][0]];
   const decay = (x: number): number => Math.exp(-order * Math.abs(Math.log(x / start)));
-  const level = 0.7 * Math.min(...finer.map(([x, y]) => y / decay(x)));
+  const level = Math.min(...finer.map(([x, y]) => y / decay(x))) / gap;
   if (start === end || !isDrawable(level * decay(end), true)) return undefined;
   return { from: [start, level], to: [end, level * decay(end)], label: `order ${shortNumber(order, 3)}` };
 }
 
-/** Error against the refined parameter on log axes, with a reference slope for each distinct expected order. */
+/** Whether a point of the curve lies on the guide, or on the label below it. */
+function collides({ from, to }: Guide, curve: Curve, gap: number): boolean {
+  return Array.from(curve.x).some((x, i) => {
+    const fraction = Math.log(x / from[0]) / Math.log(to[0] / from[0]);
+    const above = Math.log(curve.y[i] / from[1]) - fraction * Math.log(to[1] / from[1]);
+    return fraction >= 0 && fraction <= 1 && above < 0.5 * Math.log(gap) && above > -1.5 * Math.log(gap);
+  });
+}
+
+/** Error against the refined parameter on log axes, with a reference slope for each expected order that has room. */
 export function convergenceChart(rows: readonly object[], options: ConvergenceChartOptions): Chart {
   const { y: yName = "error", semiLog = options.x === "degree", title } = options;
   const columns = columnsOf(rows);
@@ -55,6 +64,9 @@ export function convergenceChart(rows: readonly object[], options: ConvergenceCh
   // A count such as steps grows under refinement, and a size shrinks.
   const direction = x.every(Number.isInteger) ? 1 : -1;
 
+  const [least, largest] = extentOf([y], true) ?? [1, 1];
+  const gap = Math.max(6, largest / least) ** 0.05;
+
   const curves: Curve[] = [];
   const guides = new Map<string | undefined, Guide>();
   for (const [name, members] of groupRows(columns, by)) {
@@ -62,18 +74,21 @@ export function convergenceChart(rows: readonly object[], options: ConvergenceCh
     const curve: Curve = { name, x: members.map((row) => x[row]), y: members.map((row) => y[row]), style: "both" };
     curves.push(curve);
     const order = options.slope ?? lastOf("expected", members) ?? Number(lastOf("order", members)?.toFixed(1));
-    const guide = semiLog ? undefined : slopeGuide(curve, order);
+    const guide = semiLog ? undefined : slopeGuide(curve, order, gap);
     const rival = guides.get(guide?.label);
     if (guide && (!rival || guide.to[1] < rival.to[1])) guides.set(guide.label, guide);
   }
   const lowestFirst = [...guides.values()].sort((a, b) => a.to[1] - b.to[1]);
+  const clear = lowestFirst.filter(
+    (guide, index) => index === 0 || !curves.some((curve) => collides(guide, curve, gap)),
+  );
   return new Chart(
     curvesSpec(curves, {
       x: axis,
       y: { title: options.yTitle ?? yName, log: true },
       title,
       legend: by.length > 0 ? by.join(", ") : undefined,
-      guides: lowestFirst.length > MOST_GUIDES ? lowestFirst.slice(0, 1) : lowestFirst,
+      guides: clear.length > MOST_GUIDES ? clear.slice(0, 1) : clear,
     }),
   );
 }

@@ -53,6 +53,12 @@ describe("reading a solution", () => {
     expect(pair.toDataFrame().columns).toEqual(["t", "u", "v"]);
   });
 
+  test("is more accurate after post-processing", () => {
+    const wavy = linear(rectangle(), "(1 + t) * sin(pi*x) * sin(pi*y)");
+    const bilinear = wavy.space(fem({ cells: 8, shape: "quadrilateral" })).solve();
+    expect(bilinear.postprocess().error({ norm: "H1" })).toBeLessThan(bilinear.error({ norm: "H1" }) / 3);
+  });
+
   test("cannot be changed through what it hands out", () => {
     for (const list of [line.times, line.nodes.x, line.values()]) list.fill(7);
     expect([line.times[0], line.nodes.x[0], line.values()[0]]).toEqual(close([0, 0, 2]));

@@ -88,7 +88,7 @@ function guideLayers(options: CurvesOptions, extents: readonly Extent[]): ChartS
       return (scaled(to[i]) - scaled(from[i])) / (scaled(extents[i][1]) - scaled(extents[i][0]));
     });
     const angle = Math.round(360 - (180 / Math.PI) * (Math.atan((rise * height) / (run * WIDTH)) || 0)) % 360;
-    const mark = { type: "text", color: GUIDE_COLOR, fontSize: 10, baseline: "top", dy: 3, angle };
+    const mark = { type: "text", color: GUIDE_COLOR, fontSize: 10, baseline: "top", dy: 4, angle };
     return label ? [{ data: { values: [{ x, y, label }] }, mark, encoding: { text: { field: "label" } } }] : [];
   });
   const mark = { type: "rule", color: GUIDE_COLOR, strokeDash: [5, 4] };

@@ -24,9 +24,9 @@ export interface ColorScale {
   readonly stops: readonly string[];
 }
 
-const SHADES = 128;
+const SHADES = 64;
 /** Pixels on screen for each tile that carries a number. */
-const TILE = 18;
+const TILE = 22;
 
 /** The coordinate at a fraction of the way along an axis. */
 export function along({ range: [from, to], log }: MapFrame["x"], fraction: number): number {
@@ -40,7 +40,8 @@ export function colorScaleOf(rasters: readonly Raster[], signed: boolean): Color
   if (signed || Math.min(-least, largest) > 0.1 * size) return { domain: [-size || -1, size || 1], stops: DIVERGING };
   // A constant, give or take rounding, gets one colour and not a picture of its noise.
   const room = largest - least <= 1e-12 * size ? size / 10 || 1 : 0;
-  return { domain: [least - room, largest + room], stops: SEQUENTIAL };
+  const nearlyZero = least > 0 && least < 0.02 * largest;
+  return { domain: [nearlyZero ? 0 : least - room, largest + room], stops: SEQUENTIAL };
 }
 
 function imageUrl({ columns, rows, values }: Raster, { domain: [least, largest], stops }: ColorScale): string {
@@ -82,7 +83,12 @@ export function fieldMapSpec(raster: Raster, frame: MapFrame, scale: ColorScale,
     legend:
       legend === undefined
         ? null
-        : { title: chartText(legend), gradientLength: Math.max(80, height - 22), ...numberLabels(scale.domain) },
+        : {
+            title: chartText(legend),
+            gradientLength: Math.max(80, height - 22),
+            tickCount: 5,
+            ...numberLabels(scale.domain),
+          },
   };
   const position = (field: string, axis: MapFrame["x"], length: number): ChartSpec => {
     const encoding = positionEncoding(field, axis, axis.range);

@@ -72,10 +72,15 @@ export function heading(title: string | undefined, notes: readonly string[] = []
   return lines.length > 0 ? { title: { text: lines, fontSize: 11, color: "#555555" } } : {};
 }
 
-/** The specification under a new title and notes. The small print that it had stays, above them. */
+/** The specification under a new title and notes. The small print that it had stays, below them. */
 export function headed(spec: ChartSpec, title: string | undefined, notes: readonly string[] = []): ChartSpec {
   if (!title && notes.length === 0) return spec;
   const old = spec.title as { text?: string | string[]; subtitle?: string[]; fontSize?: number } | undefined;
   const smallPrint = [(old?.fontSize === undefined ? old?.subtitle : old.text) ?? []].flat();
-  return { ...spec, ...heading(title, [...smallPrint, ...notes]) };
+  return { ...spec, ...heading(title, [...notes, ...smallPrint]) };
+}
+
+/** A transform that gives every row of a layer the field `name`, for its legend, without storing it in each. */
+export function namedAs(name: string): ChartSpec {
+  return { calculate: JSON.stringify(name), as: "name" };
 }

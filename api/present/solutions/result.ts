@@ -48,7 +48,7 @@ export interface MethodNames {
   readonly nonlinear: string;
 }
 
-const HISTORY_OPTIONS = ["norm", "rule", "against", "weight", "samplesPerStep", "reference"];
+const HISTORY_OPTIONS = ["norm", "rule", "against", "weight", "samplesPerStep", "includeStart", "reference"];
 
 /** What a solution and its flux have in common: errors, charts, frames and files. */
 export abstract class Result implements Displayable {

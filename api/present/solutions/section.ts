@@ -94,12 +94,14 @@ export function firstLevel({ computed, isError }: Subject): number {
 /** A few times that show the evolution: even for a wave, and crowded at the start for diffusion, which slows down. */
 export function tellingMoments(subject: Subject): Moment[] {
   const { computed, isError } = subject;
+  // An error swings within each cell, so several of its profiles would hide one another.
+  if (isError) return [momentAt(computed)];
   const { times, complete } = computed.trajectory;
   const first = firstLevel(subject);
   if (times.length - first <= 6) return times.slice(first).map((_, index) => momentOfLevel(computed, first + index));
   const isWave = computed.equation.fields.some(({ initial }) => initial.length > 1);
   const wanted = (isWave ? [0, 0.25, 0.5, 0.75, 1] : [0, 0.01, 0.1, 0.3, 1]).map((part) => part * lastTime(computed));
-  if (complete && !isError) {
+  if (complete) {
     return wanted.filter((t) => (t === 0 ? first === 0 : t >= times[1])).map((t) => momentAt(computed, t));
   }
   const levels = new Set(wanted.map((t) => nearestLevel(computed, t, first)));

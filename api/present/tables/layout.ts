@@ -45,7 +45,7 @@ export const FORMATS: Readonly<Record<Extract<NumberFormat, string>, (value: num
   full: String,
 };
 
-/** Parameters read as they were typed. Computed values share one notation down the column. */
+/** Parameters read as they were typed. Computed values share one notation where their sizes allow. */
 function formatFor(key: string, numbers: readonly number[]): (value: number) => string {
   if (/^(order|expected|rate)$|[a-z\d](Order|Rate)$/.test(key)) return FORMATS.order;
   if (key === "seconds") return FORMATS.seconds;
@@ -56,7 +56,10 @@ function formatFor(key: string, numbers: readonly number[]): (value: number) => 
   if (numbers.every((value) => Number(value.toPrecision(isExtreme ? 3 : 6)) === Number(value.toPrecision(14)))) {
     return (value) => shortNumber(value, 6);
   }
-  return isExtreme ? FORMATS.error : (value) => (value === 0 ? "0" : value.toPrecision(6));
+  if (!isExtreme) return (value) => (value === 0 ? "0" : value.toPrecision(6));
+  // Times on a graded mesh, or a profile that passes through zero, are tiny in a few rows only.
+  const hasOrdinary = numbers.some((value) => Math.abs(value) >= 0.5 && Math.abs(value) < 1e6);
+  return hasOrdinary ? (value) => shortNumber(value, 6) : FORMATS.error;
 }
 
 /** Settles how each column is headed, aligned and written. A missing entry is empty. */

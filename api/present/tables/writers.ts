@@ -66,7 +66,7 @@ export function htmlTable(layout: Layout, limit: number): string {
   return [
     '<div class="fractime-table tex2jax_ignore mathjax_ignore">',
     layout.title ? `<p><strong>${escapeHtml(layout.title)}</strong></p>` : "",
-    `<table cellpadding="4" style="margin-left:0;table-layout:auto"><thead>${header}</thead><tbody>${body}</tbody></table>`,
+    `<table cellpadding="6" style="margin-left:0;table-layout:auto"><thead>${header}</thead><tbody>${body}</tbody></table>`,
     ...notes.map((note) => `<p><small>${escapeHtml(note)}</small></p>`),
     ...layout.warnings.map(
       (warning) => `<p style="${warningStyle}"><strong>Warning:</strong> ${escapeHtml(warning)}</p>`,
