@@ -9,6 +9,10 @@ export interface StepControl {
   readonly tolerance: number;
   /** The time from which it holds. */
   readonly from: number;
+  /** The times at which steps must end, in order. */
+  readonly breakpoints: readonly number[];
+  /** No step is longer, so that a feature of the data is less easily stepped over. */
+  readonly longest: number;
   readonly onStep: (step: Step) => void;
 }
 
@@ -39,8 +43,8 @@ function relativeJump({ equations, levels, system }: March, reader: (unknowns: F
   return largest;
 }
 
-/** Marches to the final time with steps that keep the local error within the tolerance, landing on every breakpoint. */
-export function marchAdaptively(run: Run, { tolerance, from, onStep }: StepControl): void {
+/** Marches to the final time with steps that keep the local error within the tolerance, and returns the largest one. */
+export function marchAdaptively(run: Run, { tolerance, from, breakpoints, longest, onStep }: StepControl): number {
   const { march } = run;
   const { equation, discretization } = march.system;
   const { sampler } = discretization.output();
@@ -50,20 +54,19 @@ export function marchAdaptively(run: Run, { tolerance, from, onStep }: StepContr
     return values;
   };
   const order = march.method.scheme.stages ?? 1;
-  const stops = [...equation.breakpoints.filter((t) => t > 0 && t < equation.finalTime), equation.finalTime].sort(
-    (a, b) => a - b,
-  );
+  const stops = [...breakpoints, equation.finalTime];
   let before: number | undefined;
+  let largestExcess = 0;
 
   for (const stop of stops) {
     const origin = run.time;
 
-    let length = (stop - origin) / 64;
+    let length = longest / 8;
     let rejected: { length: number; excess: number } | undefined;
     while (run.time < stop) {
       const start = run.time;
       const shortest = Math.max(SHORTEST_FIRST_STEP * stop, 64 * Number.EPSILON * start);
-      length = Math.max(length, shortest);
+      length = Math.min(longest, Math.max(length, shortest));
       const left = stop - start;
       const end = length >= left ? stop : start + Math.min(length, left / 2);
       const step = { index: run.steps, before, start, end };
@@ -89,6 +92,7 @@ export function marchAdaptively(run: Run, { tolerance, from, onStep }: StepContr
         continue;
       }
       run.accept();
+      if (!isShortest) largestExcess = Math.max(largestExcess, excess);
       onStep(step);
       // Steps are measured in the logarithm of the time since the last singularity, in which a power of t is smooth.
       const growth = Math.min(rejected && elapsed > 0 ? 1 : 2, SAFETY * excess ** (-1 / order));
@@ -97,6 +101,7 @@ export function marchAdaptively(run: Run, { tolerance, from, onStep }: StepContr
       [before, rejected] = [start, undefined];
     }
   }
+  return largestExcess * tolerance;
 }
 
 /** The length to try after a rejection. At a singularity the error is a low power of the length, which two tries show. */

@@ -13,6 +13,7 @@ import { Run, systemOf, wantedTimes } from "../run.js";
 import { constraintsOf, withValue } from "../system/boundary.js";
 import { withDerivativeFields } from "../system/first-order.js";
 import type { System } from "../system/system.js";
+import { breakpointsOf } from "./jumps.js";
 import { spaceLadder } from "./spaces.js";
 import { marchAdaptively } from "./steps.js";
 
@@ -103,6 +104,7 @@ function keepOnly(computed: Computed, wanted: readonly number[] | undefined): Co
 class Passes {
   private readonly startedAt = performance.now();
   private count = 0;
+  private breakpoints?: number[];
 
   constructor(
     private readonly description: ProblemDescription,
@@ -117,7 +119,11 @@ class Passes {
     const accuracy = Math.max(1e-14, Math.min(1e-8, local / 100));
     const run = new Run({ description, system, method, options, steps: Infinity, accuracy, startedAt });
     const share = 0.5 ** ++this.count;
-    marchAdaptively(run, {
+    this.breakpoints ??= breakpointsOf(system.equation);
+    const estimate = marchAdaptively(run, {
+      breakpoints: this.breakpoints,
+      // Passes that shared their steps would agree with each other whatever their error.
+      longest: finalTime / (2 - Math.log(local) / Math.log(TIGHTENING)),
       tolerance: local,
       from,
       onStep({ index, end }): void {
@@ -127,7 +133,8 @@ class Passes {
         options.onProgress?.({ step: index + 1, t: end, fraction });
       },
     });
-    return run.result();
+    const computed = run.result();
+    return { ...computed, stats: { ...computed.stats, estimate } };
   }
 }
 
@@ -188,7 +195,7 @@ export function solveToTolerance(
     if (timeError <= Math.max(tolerance - spaceError, spaceError)) break;
   }
 
-  const estimate = Math.max(timeError + spaceError, Number.EPSILON);
+  const estimate = Math.max(timeError, computed.stats.estimate ?? 0) + spaceError;
   if (estimate > tolerance) {
     const cause =
       spaceError > timeError
