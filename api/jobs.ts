@@ -1,7 +1,8 @@
 import { quote } from "./numerics/checks.js";
 import type { PaperJob } from "./papers/framework/reproduction.js";
 import { paper } from "./papers/index.js";
-import { isInterrupt, type Job, type Outcome, reasonOf } from "./study/executors/executor.js";
+import type { Job, Outcome } from "./study/executors/executor.js";
+import { isInterrupt, reasonOf } from "./study/failures.js";
 import { wrapNumbers } from "./study/saving/lossless.js";
 import { type CaseJob, runCaseJob } from "./study/sweeping/case.js";
 

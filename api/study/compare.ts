@@ -4,7 +4,7 @@ import { Table } from "../present/table.js";
 import { workChart } from "../present/table-charts.js";
 import type { Computed } from "../solve/computed.js";
 import type { ProblemDescription } from "../solve/description.js";
-import { isInterrupt, reasonOf } from "./executors/executor.js";
+import { isInterrupt, reasonOf } from "./failures.js";
 import { type Plan, planStudy, type RefinementOptions } from "./refinement/plan.js";
 import { reportOf } from "./refinement/report.js";
 import { type ConvergenceRow, checkSeries, inSeries, runSeries, type Series } from "./refinement/series.js";

@@ -5,7 +5,7 @@ import { columnsOf, type Tabular } from "../present/data/columns.js";
 import { counted, shortNumber } from "../present/text.js";
 import type { ProblemDescription } from "../solve/description.js";
 import { prepareProblem } from "../solve/method.js";
-import { isInterrupt } from "./executors/executor.js";
+import { isInterrupt } from "./failures.js";
 import { type Model, modelOf } from "./fitting/model.js";
 import { type Observation, observationsOf } from "./fitting/observations.js";
 import type { FitOptions } from "./fitting/options.js";

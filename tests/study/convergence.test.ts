@@ -18,6 +18,7 @@ import { refusal } from "./support.js";
 const ode = (alpha, exact) => problem().caputo(alpha).reaction("-u").exact(exact);
 const pde = (exact) => problem().caputo(0.5).domain(interval()).diffusion(1).exact(exact);
 const relaxation = problem().caputo(0.5).reaction("-u").initial(1);
+const unknown = problem().caputo(0.5).domain(interval()).diffusion(0.1).reaction("-u^3").initial("sin(pi*x)");
 const singular = pde("(1 + t^alpha) * sin(pi*x)");
 const smooth = pde("(1 + t^2) * sin(pi*x)");
 /** L1 and Alikhanov are exact in time for it. */
@@ -42,22 +43,8 @@ describe("a clean table has the expected order, and no warning", () => {
     ["steps and cells, the other way round", smooth.scheme(l1).mesh(uniform), { steps: [8, 32, 128], cells }, 1],
     ["successive meshes", relaxation, { steps }, 2],
     ["successive, unevenly spaced meshes", relaxation, { steps: [30, 50, 140] }, 2],
-    [
-      "successive meshes under a coarse space",
-      problem()
-        .caputo(0.5)
-        .space(fem({ cells: 4 })),
-      { steps },
-      2,
-    ],
-    [
-      "successive cells",
-      problem()
-        .caputo(0.5)
-        .mesh(graded({ steps: 8 })),
-      { cells, over: "final" },
-      2,
-    ],
+    ["successive meshes under a coarse space", unknown.space(fem({ cells: 4 })), { steps }, 2],
+    ["successive cells", unknown.mesh(graded({ steps: 8 })), { cells, over: "final" }, 2],
     ["a reference run", relaxation, { steps, reference: { steps: 1024 } }, 2],
     ["a reference solution", relaxation, { steps, reference: relaxation.mesh(graded({ steps: 1024 })).solve() }, 2],
   ])("%s", (_, p, options, order) => {
@@ -89,13 +76,10 @@ test("errors fall exponentially with a degree, in space and in time", () => {
     expect(rows[2].error).toBeLessThan(rows[0].error / 100);
     expect(rows[2].expected).toBeNull();
   }
-  const unknown = problem()
-    .caputo(0.5)
-    .mesh(graded({ steps: 4 }))
-    .convergence({ degree: [1, 2, 3] }).rows;
-  expect(unknown.every((row, index) => row.error > 0 && (index === 0 || row.error < unknown[index - 1].error))).toBe(
-    true,
-  );
+  const successive = unknown.mesh(graded({ steps: 4 })).convergence({ degree: [1, 2, 3] }).rows;
+  expect(
+    successive.every((row, index) => row.error > 0 && (index === 0 || row.error < successive[index - 1].error)),
+  ).toBe(true);
 });
 
 test("other lists give a series each, side by side in LaTeX", () => {
@@ -112,7 +96,7 @@ test("other lists give a series each, side by side in LaTeX", () => {
 });
 
 test("field picks one equation of a system", () => {
-  const pair = system({ u: ode(0.5, "t^2"), v: ode(0.5, "100 * t^2") })
+  const pair = system({ u: ode(0.5, "t^2"), v: problem().caputo(0.5).reaction("-v").exact("100 * t^2") })
     .scheme(l1)
     .mesh(uniform);
   const [u, , v] = pair.convergence({ field: ["u", "v"], steps: [8, 16] }).rows;
@@ -139,13 +123,10 @@ describe("a spoilt table says by what", () => {
   test("the size that it names is the other discretisation's error", () => {
     const coarse = singular.space(fem({ cells: 8 }));
     const named = Number(/about (\S+),/.exec(coarse.convergence({ steps }).warnings[0])?.[1]);
-    expect(
-      named /
-        coarse
-          .mesh(graded({ steps: 512 }))
-          .solve()
-          .error(),
-    ).toBeCloseTo(1, 1);
+    const ratio = named / coarse.solve().error();
+    // Richardson's estimate is exact if the errors on two meshes are parallel, and √15/3 of it if they are orthogonal.
+    expect(ratio).toBeGreaterThan(0.95);
+    expect(ratio).toBeLessThan(1.35);
   });
 });
 
@@ -196,7 +177,7 @@ describe("compare", () => {
     expect(rows.filter((row) => row.reason).map((row) => [row.scheme, row.mesh])).toEqual(
       Array(2).fill(["bdf", "graded"]),
     );
-    expect(warnings).toHaveLength(1);
+    expect(warnings).toContainEqual(expect.stringMatching(/^For scheme = bdf, mesh = graded: .*equal steps/));
     expect((await refusal(() => p.mesh(graded).compare({ scheme: [bdf] }))).code).toBe("INCOMPATIBLE_METHOD");
   });
 });

@@ -71,6 +71,7 @@ test("parts, their options, the final time and the norm can be swept", async () 
     .mesh(uniform({ steps: 8 }))
     .solve();
   expect(rows[3]).toEqual({
+    warning: single.warnings.join(" "),
     scheme: "btTheta",
     theta: 0.2,
     T: 2,

@@ -5,7 +5,8 @@ import type { Displayable, MimeBundle } from "../../present/display.js";
 import type { Table } from "../../present/table.js";
 import { escapeMarkdown, INSPECT } from "../../present/text.js";
 import type { Problem } from "../../problem/problem.js";
-import { type Executor, isInterrupt, type Outcome, reasonOf, runJobs } from "../../study/executors/executor.js";
+import { type Executor, type Outcome, runJobs } from "../../study/executors/executor.js";
+import { isInterrupt, reasonOf } from "../../study/failures.js";
 import type { ExampleDefinition, PaperDefinition, PaperParams, PublishedRow } from "./definition.js";
 import { type PaperJob, type ReproducedRow, reproductionTable, type Selection, selectRows } from "./reproduction.js";
 

@@ -2,6 +2,7 @@ import { createRequire } from "node:module";
 import { quote } from "../../numerics/checks.js";
 import { FractimeError } from "../../numerics/errors.js";
 import { host } from "../../numerics/progress.js";
+import { isInterrupt } from "../failures.js";
 import { unwrapNumbers } from "../saving/lossless.js";
 
 /** A piece of work as plain JSON. `runJob` picks its handler by `kind`, wherever the job arrives. */
@@ -43,20 +44,6 @@ export interface RunOptions {
 /** The built package, which workers and batch scripts load for its `runJob`. */
 export function packageEntry(): string {
   return createRequire(import.meta.url).resolve("fractime");
-}
-
-/** The message of whatever was thrown, less its pointer to `error.partial`, which a row does not have. */
-export function reasonOf(error: unknown): string {
-  const message = (error as Error | null | undefined)?.message;
-  return typeof message === "string" && message !== ""
-    ? message.replace(/;[^;]*error\.partial\.$/, ".")
-    : String(error);
-}
-
-/** Whether the user stopped the work, which no study may record as one failed case. */
-export function isInterrupt(error: unknown): boolean {
-  const code = (error as { code?: string } | null | undefined)?.code;
-  return code === "INTERRUPTED" || code === "ERR_SCRIPT_EXECUTION_INTERRUPTED";
 }
 
 /** Returns the value if it is an executor. `threads` may stand bare, as a scheme does. */

@@ -1,6 +1,7 @@
 import { checkNumber, checkOptions } from "../../numerics/checks.js";
 import { FractimeError } from "../../numerics/errors.js";
-import { type Executor, inLanes, type Job, type Outcome, type Run, reasonOf } from "./executor.js";
+import { reasonOf } from "../failures.js";
+import { type Executor, inLanes, type Job, type Outcome, type Run } from "./executor.js";
 import { type RemoteKernel, startKernel } from "./remote-kernel.js";
 
 /** Options of {@link jupyter}. */

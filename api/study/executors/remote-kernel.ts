@@ -51,6 +51,8 @@ export async function startKernel(
   const { KernelAPI, KernelConnection } = await import("@jupyterlab/services");
   const model = await KernelAPI.startNew({ name }, serverSettings);
   const kernel = quietly(() => new KernelConnection({ model, serverSettings, handleComms: false }));
+  // After a kernel's death the client reconnects unasked, and disposing of it then is a rejection that nobody can catch.
+  kernel.reconnect = async (): Promise<void> => {};
   let stop = (): void => {};
   const lost = new Promise<never>((_, reject) => {
     stop = (): void => reject(new Error("the kernel died or the connection to it was lost"));

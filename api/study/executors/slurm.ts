@@ -7,8 +7,9 @@ import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { FractimeError } from "../../numerics/errors.js";
 import { writeWhole } from "../../numerics/files.js";
+import { reasonOf } from "../failures.js";
 import { fingerprint } from "../saving/fingerprint.js";
-import { type Executor, type Job, packageEntry, type Run, reasonOf } from "./executor.js";
+import { type Executor, type Job, packageEntry, type Run } from "./executor.js";
 import { type SlurmOptions, sbatchArguments } from "./slurm-options.js";
 
 /** What an array task runs, in the job's folder. All that a user wrote reaches it as JSON, never through a shell. */

@@ -1,6 +1,7 @@
 import { availableParallelism } from "node:os";
 import { checkNumber, checkOptions } from "../../numerics/checks.js";
-import { type Executor, inLanes, type Job, packageEntry, type Run, reasonOf } from "./executor.js";
+import { reasonOf } from "../failures.js";
+import { type Executor, inLanes, type Job, packageEntry, type Run } from "./executor.js";
 
 /** Options of {@link threads}. */
 export interface ThreadsOptions {

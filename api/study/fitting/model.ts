@@ -3,8 +3,9 @@ import { FractimeError } from "../../numerics/errors.js";
 import { Solution } from "../../present/solution.js";
 import type { ProblemDescription, SolveOptions } from "../../solve/description.js";
 import { solveProblem } from "../../solve/solve.js";
-import { isInterrupt } from "../executors/executor.js";
+import { ifSolvable } from "../failures.js";
 import { pick } from "../options.js";
+import { length } from "./least-squares.js";
 import type { Observation } from "./observations.js";
 import type { FitOptions } from "./options.js";
 
@@ -17,22 +18,47 @@ export interface Evaluation {
   readonly residuals: number[];
 }
 
-/** The problem as a function of the parameters that vary. */
-export interface Model {
-  evaluate(values: readonly number[]): Evaluation;
+/** Residuals as a function of the parameters that vary. */
+export interface Response {
   /** √weight · residual for each observation, or undefined if the problem cannot be solved for these values. */
   residuals(values: readonly number[]): Float64Array | undefined;
   /** The relative amount by which the solution may jitter as a parameter changes. */
   readonly jitter: number;
   /** The Euclidean norm of that jitter in the residuals. */
   readonly noise: number;
-  readonly solves: () => number;
+}
+
+/** The problem that is fitted. */
+export interface Model extends Response {
+  evaluate(values: readonly number[]): Evaluation;
+  /**
+   * The response to take differences of, around these values. It keeps the mesh and space that were chosen there,
+   * which makes it smooth in the parameters and saves the passes that choose them.
+   */
+  near(values: readonly number[]): Response;
+  solves(): number;
 }
 
 /** On a given mesh the solution is smooth in the parameters, up to the tolerances of Newton and the history. */
 const FIXED_MESH_JITTER = 1e-10;
-/** A search returns to its last few points only. */
-const REMEMBERED = 8;
+/** A solve on the kept mesh may differ from the adaptive one by this many times the noise, and still stand for it. */
+const FAITHFUL = 1000;
+
+/** Remembers the results for the last few values, to which a search returns. A failed solve gives undefined. */
+function remembered<Result>(
+  capacity: number,
+  work: (values: readonly number[]) => Result,
+): (values: readonly number[]) => Result | undefined {
+  const recent = new Map<string, Result | undefined>();
+  return (values) => {
+    const key = values.join();
+    const result = recent.has(key) ? recent.get(key) : ifSolvable(() => work(values));
+    recent.delete(key);
+    recent.set(key, result);
+    if (recent.size > capacity) recent.delete(recent.keys().next().value as string);
+    return result;
+  };
+}
 
 /** A solve's tolerance is absolute for values below 1, so it shrinks with data that are small in their unit. */
 function defaultTolerance(isPde: boolean, size: number): number {
@@ -67,12 +93,12 @@ export function modelOf(
   const signal = points.reduce((sum, { value, weight }) => sum + weight * (isLog ? 1 : value ** 2), 0);
   let solves = 0;
 
-  function evaluate(values: readonly number[]): Evaluation {
+  function evaluate(values: readonly number[], method = base.method, how = solveOptions): Evaluation {
     solves++;
     onSolve();
     const params = Object.fromEntries(names.map((name, index) => [name, values[index]]));
-    const description = { ...base, equation: withParams(base.equation, params) };
-    const solution = new Solution(solveProblem(description, solveOptions));
+    const description = { method, equation: withParams(base.equation, params) };
+    const solution = new Solution(solveProblem(description, how));
     const fitted = points.map((point) => predict(solution, point, point.t));
     const unfit = isLog ? fitted.findIndex((value) => !(value > 0)) : -1;
     if (unfit >= 0) {
@@ -85,19 +111,24 @@ export function modelOf(
     return { description, solution, fitted, residuals };
   }
 
-  const recent = new Map<string, Float64Array | undefined>();
-  function residuals(values: readonly number[]): Float64Array | undefined {
-    const key = values.join();
-    let weighted = recent.get(key);
-    try {
-      if (!recent.delete(key))
-        weighted = Float64Array.from(evaluate(values).residuals, (r, i) => Math.sqrt(points[i].weight) * r);
-    } catch (error) {
-      if (!(error instanceof FractimeError) || isInterrupt(error)) throw error;
-    }
-    recent.set(key, weighted);
-    if (recent.size > REMEMBERED + 4 * names.length) recent.delete(recent.keys().next().value as string);
-    return weighted;
-  }
-  return { evaluate, residuals, jitter, noise: jitter * Math.sqrt(signal), solves: () => solves };
+  const weighted = ({ residuals }: Evaluation): Float64Array =>
+    Float64Array.from(residuals, (residual, index) => Math.sqrt(points[index].weight) * residual);
+  const capacity = 8 + 4 * names.length;
+  const solved = remembered(capacity, (values) => {
+    const evaluation = evaluate(values);
+    const { method, stats } = evaluation.solution.computed;
+    return { residuals: weighted(evaluation), method, history: stats.history };
+  });
+  const own: Response = { residuals: (values) => solved(values)?.residuals, jitter, noise: jitter * Math.sqrt(signal) };
+
+  const onKeptMesh = remembered(2, (center): Response => {
+    const adaptive = solved(center);
+    if (tolerance === undefined || adaptive === undefined) return own;
+    const { method, history } = adaptive;
+    const residuals = remembered(capacity, (values) => weighted(evaluate(values, method, { history })));
+    const deviation = residuals(center)?.map((residual, index) => residual - adaptive.residuals[index]);
+    if (deviation === undefined || length(deviation) > FAITHFUL * own.noise) return own;
+    return { residuals, jitter: FIXED_MESH_JITTER, noise: FIXED_MESH_JITTER * Math.sqrt(signal) };
+  });
+  return { ...own, evaluate, near: (values) => onKeptMesh(values) ?? own, solves: () => solves };
 }

@@ -1,6 +1,6 @@
 import { FractimeError } from "../../numerics/errors.js";
 import { length, type Minimum, minimize, type Objective } from "./least-squares.js";
-import type { Model } from "./model.js";
+import type { Model, Response } from "./model.js";
 import type { Parameter } from "./parameters.js";
 
 /** The best values, with the derivatives of the residuals there. */
@@ -20,7 +20,7 @@ const LONGEST_STEP = { order: 0.25, logarithm: 3 };
  * ε^(1/3) for a central difference. The step grows while its effect drowns in the noise, as for a value near zero.
  */
 function derivative(
-  model: Model,
+  model: Response,
   parameter: Parameter,
   index: number,
   values: readonly number[],
@@ -74,7 +74,7 @@ function searchIn(
     jacobian: (point) => {
       const values = valuesAt(point);
       return parameters.map((parameter, k) => {
-        const column = derivative(model, parameter, k, values, central);
+        const column = derivative(model.near(values), parameter, k, values, central);
         return isLogarithmic[k] ? column.map((entry) => entry * Math.abs(values[k])) : column;
       });
     },
@@ -102,7 +102,7 @@ export function search(model: Model, parameters: readonly Parameter[], maxIterat
   return {
     ...fine,
     iterations: rough.iterations + fine.iterations,
-    jacobian: parameters.map((parameter, k) => derivative(model, parameter, k, fine.point, true)),
-    accuracy: 10 * model.jitter ** (2 / 3),
+    jacobian: parameters.map((parameter, k) => derivative(model.near(fine.point), parameter, k, fine.point, true)),
+    accuracy: 10 * model.near(fine.point).jitter ** (2 / 3),
   };
 }

@@ -1,6 +1,4 @@
-import { FractimeError } from "../../numerics/errors.js";
 import type { Computed } from "../../solve/computed.js";
-import { isInterrupt } from "../executors/executor.js";
 import type { StudyOptions } from "../options.js";
 import type { Setting } from "../variation.js";
 import type { SolveWith } from "./yardstick.js";
@@ -33,14 +31,4 @@ const ORDER_SLACK = 0.1;
 /** Whether the last order is the expected one. */
 export function looksClean({ order, expected }: Evidence): boolean {
   return order !== null && expected !== null && Math.abs(order - expected) <= ORDER_SLACK;
-}
-
-/** The extra solves only inform a warning, so one that is refused or fails must not cost the table. */
-export function ifSolvable<Result>(work: () => Result): Result | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof FractimeError && !isInterrupt(error)) return undefined;
-    throw error;
-  }
 }

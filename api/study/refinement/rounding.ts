@@ -1,6 +1,7 @@
 import { shortNumber } from "../../present/text.js";
+import { ifSolvable } from "../failures.js";
 import { fieldsOf, studyError } from "../options.js";
-import { type Evidence, ifSolvable, looksClean } from "./evidence.js";
+import { type Evidence, looksClean } from "./evidence.js";
 import { resolutionOf } from "./yardstick.js";
 
 /** Rounding is looked for only in errors below this fraction of the solution. */

@@ -1,7 +1,8 @@
 import { shortNumber } from "../../present/text.js";
 import { expectedTimeOrder } from "../../solve/expected.js";
+import { ifSolvable } from "../failures.js";
 import { errorOptions, studyError } from "../options.js";
-import { type Evidence, ifSolvable, looksClean } from "./evidence.js";
+import { type Evidence, looksClean } from "./evidence.js";
 import { expectedSpaceOrder } from "./expected-order.js";
 import { roundingInMatrix, roundingInSteps } from "./rounding.js";
 import { resolutionOf } from "./yardstick.js";

@@ -2,7 +2,7 @@ import { appendFileSync, readFileSync } from "node:fs";
 import { quote } from "../../numerics/checks.js";
 import { FractimeError } from "../../numerics/errors.js";
 import { writeWhole } from "../../numerics/files.js";
-import { reasonOf } from "../executors/executor.js";
+import { reasonOf } from "../failures.js";
 import { unwrapNumbers, wrapNumbers } from "../saving/lossless.js";
 import { isRecord } from "../saving/shapes.js";
 import type { Measured } from "./case.js";

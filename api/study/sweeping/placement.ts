@@ -1,17 +1,9 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { FractimeError } from "../../numerics/errors.js";
 import { host } from "../../numerics/progress.js";
-import {
-  type Executor,
-  isInterrupt,
-  type Outcome,
-  type Run,
-  type RunOptions,
-  reasonOf,
-  runJobs,
-  supervise,
-} from "../executors/executor.js";
+import { type Executor, type Outcome, type Run, type RunOptions, runJobs, supervise } from "../executors/executor.js";
 import { threads } from "../executors/threads.js";
+import { isInterrupt, reasonOf } from "../failures.js";
 import { toJSON } from "../serialize.js";
 import type { Setting } from "../variation.js";
 import { type CaseJob, runCase, type SweepBase, settingToJSON } from "./case.js";
