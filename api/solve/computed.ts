@@ -17,6 +17,8 @@ export interface Stats {
   readonly solver: string;
   /** The history sum that was chosen. */
   readonly history: "direct" | "fast";
+  /** Under `alikhanov`: the s of the last step, whose equation is taken at tₙ₋₁ + s τₙ. For one order it is 1 − α/2. */
+  readonly shift?: number;
   /** Of a solve to a tolerance: the estimate of |error| / (1 + |u|), and the time from which it holds. */
   readonly estimate?: number;
   readonly from?: number;
@@ -69,6 +71,8 @@ export interface ErrorOptions extends NormOptions {
   readonly weight?: number;
   /** Measures at this many equally spaced times in each step, the last being its end. Default 1. */
   readonly samplesPerStep?: number;
+  /** Also measures at t = 0, where the error is that of the initial value's projection. Default false. */
+  readonly includeStart?: boolean;
 }
 
 /** What an error is taken of. */

@@ -1,5 +1,5 @@
 import { AXES, type ScalarFunction } from "../equation/scalar-function.js";
-import { checkChoice, checkNumber } from "../numerics/checks.js";
+import { checkChoice, checkNumber, quote } from "../numerics/checks.js";
 import { FractimeError } from "../numerics/errors.js";
 import { addScaled, dot, zeroVectors } from "../numerics/vectors.js";
 import type { QuadratureBatch, Sampler } from "../space/space.js";
@@ -198,7 +198,12 @@ export function errorHistory(
       'against: "interpolant" measures u against .exact(); drop it for a flux or a reference.',
     );
   }
-  const times = measuredTimes(computed, options);
+  const { includeStart = false } = options;
+  if (typeof includeStart !== "boolean" || (includeStart && weight < 0)) {
+    const allowed = "true or false, and false if weight is negative, since t^weight is then infinite at t = 0";
+    throw new FractimeError("INVALID_ARGUMENT", `includeStart must be ${allowed}, but is ${quote(includeStart)}.`);
+  }
+  const times = [...(includeStart && options.over !== "final" ? [0] : []), ...measuredTimes(computed, options)];
   const size = Math.max(computed.discretization.size, target.reference?.discretization.size ?? 0, 256);
   const groupSize = Math.ceil(GROUP_NUMBERS / size);
   const errors: number[] = [];

@@ -19,7 +19,7 @@ export const SOLVE_OPTIONS: readonly string[] = [
   "from",
   "onProgress",
 ];
-const NORM_OPTIONS: readonly string[] = ["norm", "rule", "against", "over", "weight", "samplesPerStep"];
+const NORM_OPTIONS: readonly string[] = ["norm", "rule", "against", "over", "weight", "samplesPerStep", "includeStart"];
 export const STUDY_OPTIONS: readonly string[] = [...NORM_OPTIONS, "field", "flux", ...SOLVE_OPTIONS];
 
 /** The entries that have these names and a value. */
