@@ -1,9 +1,33 @@
 import { checkChoice } from "../numerics/checks.js";
 import { alikhanovLinearized } from "./alikhanov-linearized.js";
+import { coupledMixed } from "./coupled-mixed.js";
+import { dgVariableCoefficients } from "./dg-variable-coefficients.js";
+import { distributedH1Mixed } from "./distributed-h1-mixed.js";
+import { distributedL1 } from "./distributed-l1.js";
+import { fastDg } from "./fast-dg.js";
+import { finiteVolumeDg } from "./finite-volume-dg.js";
+import { fokkerPlanck } from "./fokker-planck.js";
 import type { PaperDefinition } from "./framework/definition.js";
 import { Paper } from "./framework/paper.js";
+import { integratedL1Paper } from "./integrated-l1.js";
+import { nonlocalDiffusion } from "./nonlocal-diffusion.js";
+import { waterWave } from "./water-wave.js";
+import { weakGalerkinPaper } from "./weak-galerkin.js";
 
-const DEFINITIONS: readonly PaperDefinition[] = [alikhanovLinearized];
+const DEFINITIONS: readonly PaperDefinition[] = [
+  alikhanovLinearized,
+  integratedL1Paper,
+  fokkerPlanck,
+  dgVariableCoefficients,
+  fastDg,
+  distributedL1,
+  nonlocalDiffusion,
+  coupledMixed,
+  distributedH1Mixed,
+  waterWave,
+  finiteVolumeDg,
+  weakGalerkinPaper,
+];
 
 /**
  * All the papers whose methods and tables fractime recomputes.
