@@ -11,6 +11,10 @@ export type Rung = (terms: readonly SparseTerm[]) => Method | undefined;
 const TRIAL_ITERATIONS = 120;
 const LAST_ITERATIONS = 2000;
 
+function isSparse(term: BlockTerm): boolean {
+  return term.matrix.kind === "sparse";
+}
+
 /** Tries methods from the fastest to the most robust, and stays with the first that works. */
 export class Ladder implements LinearSolver {
   private readonly all: HeldTerms;
@@ -53,15 +57,15 @@ export class Ladder implements LinearSolver {
 
   prepare(terms: readonly BlockTerm[]): void {
     const wasAllSparse = this.allSparse;
-    this.allSparse = true;
+    const allSparse = terms.every(isSparse);
+    if (!allSparse) this.all.replace(terms);
     for (let t = 0; t < terms.length; t++) {
       const { coefficients, matrix } = terms[t];
       const entries = matrix.kind === "matrixFree" ? matrix.approximation : matrix;
       if (entries?.kind === "sparse") this.sparse.add(coefficients, entries);
-      if (entries !== matrix) this.allSparse = false;
     }
     const changed = this.sparse.finish();
-    if (!this.allSparse) this.all.replace(terms);
+    this.allSparse = allSparse;
     if (changed || !this.allSparse || !wasAllSparse) this.iteration?.prepare(this.terms);
     if (!changed && this.ready) return;
     this.spentUnchanged = 0;

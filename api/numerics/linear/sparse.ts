@@ -1,8 +1,9 @@
-import { StencilProduct } from "./grid/stencil-product.js";
+import { KernelProduct } from "./kernel-product.js";
 import type { Pattern, SparseMatrix } from "./types.js";
 
-/** Converting a matrix to stencils costs a few products, so it waits until one version has been used this often. */
-const USES_BEFORE_STENCILS = 4;
+/** Copying a matrix for the kernels costs a few products, so it waits until one version has been used this often. */
+const USES_BEFORE_KERNELS = 4;
+const FEWEST_ENTRIES_FOR_KERNELS = 12_000;
 
 /** Whether the pattern is exactly the three middle diagonals, so that entry (i, j) has the index 2i + j. */
 export function isTridiagonal({ size, rowStart, columns }: Pattern): boolean {
@@ -41,7 +42,7 @@ class CompressedRows implements SparseMatrix {
   readonly kind = "sparse";
   version = 0;
   private readonly tridiagonal: boolean;
-  private stencils: StencilProduct | undefined;
+  private product: KernelProduct | undefined;
   private usedVersion = 0;
   private uses = 0;
 
@@ -59,10 +60,10 @@ class CompressedRows implements SparseMatrix {
     }
     if (this.usedVersion !== this.version) this.uses = 0;
     this.usedVersion = this.version;
-    if (this.uses < USES_BEFORE_STENCILS && ++this.uses === USES_BEFORE_STENCILS) {
-      this.stencils = StencilProduct.of(this, this.stencils);
+    if (this.uses < USES_BEFORE_KERNELS && ++this.uses === USES_BEFORE_KERNELS) {
+      if (this.values.length >= FEWEST_ENTRIES_FOR_KERNELS) this.product = KernelProduct.of(this, this.product);
     }
-    if (this.stencils && this.uses === USES_BEFORE_STENCILS) this.stencils.multiplyAdd(scale, x, y);
+    if (this.product && this.uses === USES_BEFORE_KERNELS) this.product.multiplyAdd(scale, x, y);
     else addRows(this.pattern, this.values, scale, x, y);
   }
 }

@@ -41,11 +41,23 @@ export interface Kernels {
     depth: number,
     scale: number,
   ): void;
+  /** out = A x for a matrix in compressed rows, whose `rowStart` and `columns` are tables. */
+  multiplyRows(size: number, rowStart: number, columns: number, values: number, x: number, out: number): void;
   /**
-   * Applies a matrix stored by grid lines. The table `layout` holds the number of lines, their width, the number of
-   * diagonals, each diagonal's offset and each line's address; there lie `width` numbers for each diagonal.
+   * Applies the lines from `first` to before `end` of a matrix stored by grid lines. The table `layout` holds their
+   * width, the number of diagonals, each diagonal's offset and each line's address, where `width` numbers lie for each
+   * diagonal.
    */
-  stencil(mode: number, layout: number, x: number, b: number, weight: number, out: number): void;
+  stencil(
+    mode: number,
+    layout: number,
+    first: number,
+    end: number,
+    x: number,
+    b: number,
+    weight: number,
+    out: number,
+  ): void;
   /**
    * Maps the middle axis of an array [outer][sources][inner] to one of `targets` points, each a combination of three
    * neighbours that begin at `firsts[i]`. The result is added to `to` if `add` is 1, and replaces it if 0.

@@ -74,19 +74,38 @@ export class PlainKernels implements Kernels {
     }
   }
 
-  stencil(mode: number, layout: number, x: number, b: number, weight: number, out: number): void {
+  multiplyRows(size: number, rowStart: number, columns: number, values: number, x: number, out: number): void {
     const { reals, integers } = this;
-    const lines = integers[layout];
-    const width = integers[layout + 1];
-    const diagonals = integers[layout + 2];
+    for (let row = 0; row < size; row++) {
+      let sum = 0;
+      for (let k = integers[rowStart + row]; k < integers[rowStart + row + 1]; k++) {
+        sum += reals[values + k] * reals[x + integers[columns + k]];
+      }
+      reals[out + row] = sum;
+    }
+  }
+
+  stencil(
+    mode: number,
+    layout: number,
+    first: number,
+    end: number,
+    x: number,
+    b: number,
+    weight: number,
+    out: number,
+  ): void {
+    const { reals, integers } = this;
+    const width = integers[layout];
+    const diagonals = integers[layout + 1];
     const used = mode === STENCIL.start ? 0 : diagonals;
-    for (let line = 0; line < lines; line++) {
-      const table = integers[layout + 3 + diagonals + line];
+    for (let line = first; line < end; line++) {
+      const table = integers[layout + 2 + diagonals + line];
       for (let j = 0; j < width; j++) {
         const point = line * width + j;
         let value = 0;
         for (let k = 0; k < used; k++) {
-          value += reals[table + k * width + j] * reals[x + point + integers[layout + 3 + k]];
+          value += reals[table + k * width + j] * reals[x + point + integers[layout + 2 + k]];
         }
         if (mode !== STENCIL.product) value = reals[b + point] - value;
         if (mode >= STENCIL.relax) value *= weight * reals[table + diagonals * width + j];

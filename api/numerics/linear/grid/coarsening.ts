@@ -80,7 +80,8 @@ function inject(values: Uint8Array, points: readonly number[], kept: readonly nu
 
 /**
  * Nested grids for any number of cells. `coupling` is the strength of diffusion along each axis; a weak axis waits
- * until the others have caught up, since point smoothing leaves errors that are rough along it.
+ * until the others have caught up, since point smoothing leaves errors that are rough along it. Without
+ * diffusion there is only one grid.
  */
 export function gridLevels(grid: readonly number[], constrained: Int32Array, coupling: readonly number[]): GridLevel[] {
   const levels: GridLevel[] = [];
@@ -92,7 +93,7 @@ export function gridLevels(grid: readonly number[], constrained: Int32Array, cou
     const points = positions.map((axis) => axis.length);
     const transfers: AxisTransfer[] = [];
     levels.push({ points, fixed, transfers });
-    if (product(points) <= COARSEST_POINTS) return levels;
+    if (product(points) <= COARSEST_POINTS || Math.max(...coupling) === 0) return levels;
     const strongest = Math.max(...strengths.filter((_, axis) => points[axis] > 3));
     const kept = positions.map((along, axis) => {
       if (points[axis] <= 3 || strengths[axis] < STRONG_SHARE * strongest) return along.map((_, index) => index);

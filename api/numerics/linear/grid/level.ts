@@ -5,6 +5,14 @@ import { gridIndices, product } from "./geometry.js";
 import { type LineLayout, LineTables } from "./lines.js";
 import { StencilMatrix, stencilReach } from "./stencil-matrix.js";
 
+const POINTS_AT_ONCE = 2048;
+
+/** A mode of the stencil kernel, and its weight. */
+export interface Sweep {
+  readonly mode: number;
+  readonly weight: number;
+}
+
 /** The arguments of one call to the resampling kernel. */
 interface Pass {
   readonly firsts: number;
@@ -28,6 +36,8 @@ export class Level {
   readonly b: number;
   readonly spare: number;
   private readonly between: number;
+  /** The lines that a stencil reaches across. */
+  private readonly lag: number;
   private readonly restriction: Pass[] = [];
   private readonly prolongation: Pass[] = [];
 
@@ -60,6 +70,7 @@ export class Level {
     }
     this.matrix = new StencilMatrix(workspace, layout);
     const reach = stencilReach(layout);
+    this.lag = Math.ceil(reach / width);
     const vector = (): number => workspace.allocate(this.size + 2 * reach) + reach;
     this.x = vector();
     this.b = vector();
@@ -67,9 +78,29 @@ export class Level {
     this.between = vector();
   }
 
-  /** Runs the stencil kernel with this level's matrix and right side. */
-  run(mode: number, from: number, weight: number, to: number): void {
-    this.workspace.kernels.stencil(mode, this.matrix.address, from, this.b, weight, to);
+  /** spare = A x. */
+  multiply(): void {
+    const { x, spare } = this;
+    this.workspace.kernels.stencil(STENCIL.product, this.matrix.address, 0, this.layout.lines, x, x, 0, spare);
+  }
+
+  /**
+   * Runs sweeps that alternate between reading x into `spare` and reading `spare` into x. Each trails the one before
+   * by the reach of the stencil, so that all share one pass through memory.
+   */
+  sweep(sweeps: readonly Sweep[]): void {
+    const { x, b, spare, lag } = this;
+    const { lines, width } = this.layout;
+    const band = Math.ceil(POINTS_AT_ONCE / width);
+    for (let front = 0; front < lines + lag * (sweeps.length - 1); front += band) {
+      for (let i = 0; i < sweeps.length; i++) {
+        const first = Math.max(0, front - i * lag);
+        const end = Math.min(lines, front + band - i * lag);
+        const { mode, weight } = sweeps[i];
+        const [from, to] = i % 2 === 0 ? [x, spare] : [spare, x];
+        if (first < end) this.workspace.kernels.stencil(mode, this.matrix.address, first, end, from, b, weight, to);
+      }
+    }
   }
 
   /** coarse.b = Pᵀ spare, which it overwrites. */
@@ -109,7 +140,7 @@ export class Level {
       for (const point of coarse.fixedPoints) reals[coarse.x + point] = 0;
       reals.fill(0, this.x, this.x + this.size);
       this.prolong(coarse);
-      this.run(STENCIL.product, this.x, 0, this.spare);
+      this.multiply();
       this.restrict(coarse);
       images.push(reals.slice(coarse.b, coarse.b + coarse.size));
     }

@@ -6,7 +6,7 @@ import { type Method, type SparseTerm, zeroAt } from "../method.js";
 import type { SparseMatrix, SystemShape } from "../types.js";
 import { gridLevels } from "./coarsening.js";
 import { diagonalSteps, neighborSteps, offsetOf } from "./geometry.js";
-import { Level } from "./level.js";
+import { Level, type Sweep } from "./level.js";
 import { type LineLayout, type LineTables, lineLayout, lineTables } from "./lines.js";
 
 /** The strength of diffusion along each axis: the second moments −Σ aᵢⱼ step² of the terms in which they are positive. */
@@ -44,20 +44,28 @@ export class Multigrid implements Method {
   stale = false;
   private workspace!: Workspace;
   private levels: Level[] = [];
-  private coarsest!: DenseLU;
+  /** Absent without diffusion: then smoothing on the finest grid is enough. */
+  private coarsest: DenseLU | undefined;
   private coarseTerms!: WeakMap<SparseMatrix, { version: number; tables: LineTables[] }>;
   /** Whether the grids were chosen with a diffusion term in view, which shows its anisotropy. */
   private sawDiffusion = false;
-  /** The reciprocal roots of the Chebyshev polynomial on the part of the spectrum of D⁻¹A that must be smoothed. */
-  private readonly weights: readonly number[];
+  private readonly presmoothing: readonly Sweep[];
+  private readonly postsmoothing: readonly Sweep[];
   private readonly grid: readonly number[];
   private terms: readonly SparseTerm[] = [];
 
   /** The shape's structure must have {@link diagonalSteps}. */
   constructor(private readonly shape: SystemShape) {
     this.grid = shape.structure.grid as readonly number[];
+    // The weights are the reciprocal roots of the Chebyshev polynomial on the part of D⁻¹A's spectrum that is rough.
     const lowest = 1 / (2 * this.grid.length);
-    this.weights = [1, -1].map((side) => 2 / (1 + lowest + side * Math.SQRT1_2 * (1 - lowest)));
+    const [gentle, strong] = [1, -1].map((side) => 2 / (1 + lowest + side * Math.SQRT1_2 * (1 - lowest)));
+    this.presmoothing = [
+      { mode: STENCIL.start, weight: gentle },
+      { mode: STENCIL.relax, weight: strong },
+      { mode: STENCIL.residual, weight: 0 },
+    ];
+    this.postsmoothing = [strong, gentle].map((weight) => ({ mode: STENCIL.relax, weight }));
     this.refreshCost = 3 ** this.grid.length;
   }
 
@@ -69,7 +77,13 @@ export class Multigrid implements Method {
       this.sawDiffusion = coupling.some((strength) => strength > 0);
       if (this.sawDiffusion || this.levels.length === 0) this.buildLevels(coupling);
     }
-    this.load(false);
+    try {
+      this.load(false);
+    } catch (error) {
+      // The fault may lie with the coarse matrices of an earlier version.
+      if (!this.stale) throw error;
+      this.load(true);
+    }
   }
 
   refresh(): void {
@@ -88,7 +102,7 @@ export class Multigrid implements Method {
   multiply(x: Float64Array, y: Float64Array): void {
     const finest = this.levels[0];
     this.workspace.reals.set(x, finest.x);
-    finest.run(STENCIL.product, finest.x, 0, finest.spare);
+    finest.multiply();
     y.set(this.workspace.view(finest.spare, finest.size));
   }
 
@@ -103,7 +117,7 @@ export class Multigrid implements Method {
     const capacity = grids.reduce((sum, level, i) => sum + Level.capacity(level, layouts[i]), 0);
     this.workspace = new Workspace(capacity, Level.PIECES * grids.length);
     this.levels = grids.map((level, i) => new Level(this.workspace, level, layouts[i]));
-    this.coarsest = new DenseLU(this.levels[grids.length - 1].size);
+    this.coarsest = this.sawDiffusion ? new DenseLU(this.levels[grids.length - 1].size) : undefined;
     this.coarseTerms = new WeakMap();
   }
 
@@ -127,10 +141,10 @@ export class Multigrid implements Method {
       const parts = hierarchies.map((tables) => tables[i]);
       level.matrix.load(parts, scales, level.fixedLines);
     });
-    this.factorCoarsest();
+    this.coarsest?.factor(this.coarsestMatrix());
   }
 
-  private factorCoarsest(): void {
+  private coarsestMatrix(): Float64Array {
     const { size, grid, layout, matrix } = this.levels[this.levels.length - 1];
     const entries = new Float64Array(size * size);
     for (let row = 0; row < size; row++) {
@@ -140,27 +154,25 @@ export class Multigrid implements Method {
         if (grid.fixed[column] === 0) entries[row * size + column] += matrix.entry(row, diagonal);
       }
     }
-    this.coarsest.factor(entries);
+    return entries;
   }
 
   private cycle(depth: number): void {
     const level = this.levels[depth];
-    const { x, spare } = level;
-    if (depth === this.levels.length - 1) {
-      const solution = this.workspace.view(x, level.size);
+    const coarse = this.levels[depth + 1];
+    if (!coarse && this.coarsest) {
+      const solution = this.workspace.view(level.x, level.size);
       solution.set(this.workspace.view(level.b, level.size));
       zeroAt(level.fixedPoints, solution);
       this.coarsest.solve(solution);
       return;
     }
-    const [gentle, strong] = this.weights;
-    level.run(STENCIL.start, x, gentle, spare);
-    level.run(STENCIL.relax, spare, strong, x);
-    level.run(STENCIL.residual, x, 0, spare);
-    level.restrict(this.levels[depth + 1]);
-    this.cycle(depth + 1);
-    level.prolong(this.levels[depth + 1]);
-    level.run(STENCIL.relax, x, strong, spare);
-    level.run(STENCIL.relax, spare, gentle, x);
+    level.sweep(coarse ? this.presmoothing : this.presmoothing.slice(0, -1));
+    if (coarse) {
+      level.restrict(coarse);
+      this.cycle(depth + 1);
+      level.prolong(coarse);
+    }
+    level.sweep(this.postsmoothing);
   }
 }

@@ -1,8 +1,8 @@
 import type { Workspace } from "../../simd/workspace.js";
 import type { LineLayout, LineTables } from "./lines.js";
 
-/** The kernel's table starts with the number of lines, their width and the number of diagonals. */
-const HEADER = 3;
+/** The kernel's table starts with the width of the lines and the number of diagonals. */
+const HEADER = 2;
 
 /** How far beyond a vector's ends the diagonals reach. That much memory must hold finite numbers. */
 export function stencilReach(layout: LineLayout): number {
@@ -31,7 +31,7 @@ export class StencilMatrix {
     const { lines, width, offsets } = layout;
     this.entries = offsets.length * width;
     this.address = workspace.allocateTable(HEADER + offsets.length + lines);
-    workspace.integers.set([lines, width, offsets.length, ...offsets], this.address);
+    workspace.integers.set([width, offsets.length, ...offsets], this.address);
     this.scratch = workspace.allocate(this.entries);
     this.storage = workspace.allocate(distinct * (this.entries + width));
     this.kinds = new Int32Array(lines);

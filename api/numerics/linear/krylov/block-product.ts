@@ -1,16 +1,18 @@
 import { addScaled } from "../../vectors.js";
-import { addRows } from "../sparse.js";
-import type { BlockTerm, Pattern } from "../types.js";
+import { sparseMatrix } from "../sparse.js";
+import type { BlockTerm, Pattern, SparseMatrix } from "../types.js";
 import type { Vector, VectorSpace } from "./space.js";
+
+/** Summing the terms of a scalar system pays only if more products than this follow. */
+const PRODUCTS_BEFORE_SUM = 3;
 
 /** Products with Σ C ⊗ A. */
 export class BlockProduct {
   private readonly image: Vector;
   private readonly blocks: number;
   private terms: readonly BlockTerm[] = [];
-  /** The sum of the terms of a scalar system, once a product has needed it. */
-  private sum: Float64Array | undefined;
-  private summed = false;
+  private sum: SparseMatrix | undefined;
+  private products = 0;
 
   /** Takes one vector of the space. */
   constructor(
@@ -23,7 +25,7 @@ export class BlockProduct {
 
   prepare(terms: readonly BlockTerm[]): void {
     this.terms = terms;
-    this.summed = false;
+    this.products = 0;
   }
 
   multiply(x: Vector, y: Vector): void {
@@ -33,14 +35,19 @@ export class BlockProduct {
   }
 
   private addScalar(x: Float64Array, y: Float64Array): void {
-    this.sum ??= new Float64Array(this.pattern.columns.length);
-    if (!this.summed) this.sum.fill(0);
-    for (const { coefficients, matrix } of this.terms) {
-      if (matrix.kind !== "sparse") matrix.multiplyAdd(coefficients[0], x, y);
-      else if (!this.summed) addScaled(coefficients[0], matrix.values, this.sum);
+    if (this.products++ === PRODUCTS_BEFORE_SUM) {
+      this.sum ??= sparseMatrix(this.pattern);
+      this.sum.values.fill(0);
+      this.sum.version++;
+      for (const { coefficients, matrix } of this.terms) {
+        if (matrix.kind === "sparse") addScaled(coefficients[0], matrix.values, this.sum.values);
+      }
     }
-    this.summed = true;
-    addRows(this.pattern, this.sum, 1, x, y);
+    const summed = this.products > PRODUCTS_BEFORE_SUM;
+    if (summed) this.sum?.multiplyAdd(1, x, y);
+    for (const { coefficients, matrix } of this.terms) {
+      if (!summed || matrix.kind !== "sparse") matrix.multiplyAdd(coefficients[0], x, y);
+    }
   }
 
   private addBlocks({ coefficients, matrix }: BlockTerm, x: Vector, y: Vector): void {

@@ -13,6 +13,8 @@ import { type Problem, type Vector, VectorSpace } from "./space.js";
 const BASIS_NUMBERS = 2 ** 22;
 const SHORTEST_CYCLE = 40;
 const LONGEST_CYCLE = 400;
+/** What a guess costs in iterations if a term is matrix-free, and so has to be projected anew each time. */
+const GUESS_COST = 9;
 const FINEST_RELATIVE = 4 * Number.EPSILON;
 
 /** Solves by conjugate gradients or GMRES, preconditioned by a method and started from the earlier solutions. */
@@ -31,6 +33,9 @@ export class Iteration implements Problem {
   private terms: readonly BlockTerm[] = [];
   private method!: Method;
   private sparse = true;
+  private symmetric = false;
+  /** The most iterations that a solve from zero has taken. */
+  private mostFromZero = 0;
   private relative = 0;
   private absolute = 0;
 
@@ -40,20 +45,24 @@ export class Iteration implements Problem {
     this.space = new VectorSpace(size, cycle + 5 + EarlierSolutions.VECTORS, EarlierSolutions.EXTRA);
     [this.b, this.x, this.r] = this.space.vectors(3);
     this.product = new BlockProduct(this.space, shape.structure.pattern);
-    this.earlier = new EarlierSolutions(this.space);
     this.work = this.space.vectors(cycle + 1);
+    this.earlier = new EarlierSolutions(this.space, this.work);
     this.fixed = fixedPositions(shape);
   }
 
   prepare(terms: readonly BlockTerm[]): void {
     this.terms = terms;
     this.sparse = terms.every((term) => term.matrix.kind === "sparse");
+    this.symmetric = terms.every(
+      ({ coefficients, matrix }) => coefficients.length === 1 && matrix.kind === "sparse" && seemsSymmetric(matrix),
+    );
     this.product.prepare(terms);
+    this.earlier.prepare(terms, this.symmetric);
   }
 
   /** False if the accuracy was not reached within the budget of iterations. */
   solve(method: Method, rhs: Float64Array, solution: Float64Array, accuracy: Accuracy, budget: number): boolean {
-    const { space, b, x, terms } = this;
+    const { space, b, x, terms, symmetric } = this;
     this.method = method;
     b.values.set(rhs);
     zeroAt(this.fixed, b.values);
@@ -67,19 +76,22 @@ export class Iteration implements Problem {
     this.relative = Math.max(accuracy.relative, FINEST_RELATIVE);
     this.absolute = accuracy.absolute / scale;
     const scalar = this.sparse && terms[0].coefficients.length === 1;
-    const symmetric = scalar && terms.every(({ matrix }) => matrix.kind === "sparse" && seemsSymmetric(matrix));
     const total = scalar && this.fixed.length === 0 ? this.weightOnConstants() : 0;
 
-    this.earlier.guess(this, terms, symmetric);
+    const before = this.iterations;
+    const guessing = this.sparse || this.mostFromZero > GUESS_COST;
+    if (guessing) this.earlier.guess(this);
+    else this.earlier.guessZero(this);
     const outcome = symmetric ? conjugateGradients(this, this.work, budget) : "indefinite";
     if (outcome === "slow") return false;
     if (outcome === "indefinite") {
-      if (symmetric) this.earlier.guess(this, terms, symmetric);
+      if (symmetric) this.earlier.guess(this);
       if (!gmres(this, this.work, budget) || !this.hasSmallResidual()) return false;
     }
     this.name = outcome === "converged" ? "conjugate gradients" : "GMRES";
     if (total !== 0) this.conserve(total);
-    this.earlier.remember(x);
+    if (guessing) this.earlier.remember(x);
+    else this.mostFromZero = Math.max(this.mostFromZero, this.iterations - before);
     space.mix(x, scale, x, 0, x);
     if (!Number.isFinite(space.maxNorm(x))) throw notFiniteSystem("solution");
     solution.set(x.values);

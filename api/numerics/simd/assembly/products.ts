@@ -148,3 +148,25 @@ export function multiply(
 export function combine(targets: i32, targetCount: i32, sources: i32, count: i32, weights: i32, length: i32): void {
   multiply(targets, -1, weights, count, 1, sources, -1, targetCount, length, count, 1);
 }
+
+export function multiplyRows(size: i32, rowStart: i32, columns: i32, values: i32, x: i32, out: i32): void {
+  const base = bytes(x);
+  const table = (columns as usize) << 2;
+  let column = table;
+  let value = bytes(values);
+  for (let i = 0; i < size; i++) {
+    const end = table + ((integer(rowStart + i + 1) as usize) << 2);
+    let even: f64 = 0;
+    let odd: f64 = 0;
+    for (; column + 8 <= end; column += 8, value += 16) {
+      even += load<f64>(value) * load<f64>(base + bytes(load<i32>(column)));
+      odd += load<f64>(value, 8) * load<f64>(base + bytes(load<i32>(column, 4)));
+    }
+    if (column < end) {
+      even += load<f64>(value) * load<f64>(base + bytes(load<i32>(column)));
+      column += 4;
+      value += 8;
+    }
+    store<f64>(bytes(out + i), even + odd);
+  }
+}
