@@ -21,6 +21,8 @@ export interface ExampleDefinition<Params = PaperParams> {
   readonly title: string;
   /** Every parameter, with a cheap default. One whose default follows from the others is `undefined`. */
   readonly defaults: Params;
+  /** The values allowed for each parameter that is a word. */
+  readonly choices?: Readonly<Record<string, readonly string[]>>;
   /** Absent for an example that solves no equation. */
   problem?(params: Params): Problem;
   /** A function for each quantity, so that a table computes only the one that it shows. */

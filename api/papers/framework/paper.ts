@@ -63,11 +63,13 @@ export class Example {
   }
 
   #complete(params: PaperParams): PaperParams {
-    const { defaults } = this.#definition;
+    const { defaults, choices } = this.#definition;
     checkOptions(this.id, params, Object.keys(defaults));
     const given = Object.entries(params).filter(([, value]) => value !== undefined && value !== null);
-    for (const [name, value] of given)
-      if (typeof defaults[name] !== "string") checkNumber(`${this.id}: ${name}`, value);
+    for (const [name, value] of given) {
+      if (choices?.[name]) checkChoice(`${this.id}: ${name}`, value, choices[name]);
+      else if (typeof defaults[name] !== "string") checkNumber(`${this.id}: ${name}`, value);
+    }
     return { ...defaults, ...Object.fromEntries(given) };
   }
 }

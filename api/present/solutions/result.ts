@@ -2,12 +2,14 @@ import { checkChoice, checkOptions, quote } from "../../numerics/checks.js";
 import { FractimeError } from "../../numerics/errors.js";
 import type { Computed, ErrorOptions, ErrorTarget, Norm, Stats } from "../../solve/computed.js";
 import { errorHistory, errorOf } from "../../solve/norms.js";
+import type { CellRule } from "../../space/space.js";
 import type { Chart } from "../chart.js";
 import { type PlotOptions, plot } from "../charts/plot.js";
 import { type DataFrame, frameOf } from "../data/frame.js";
 import type { Displayable, MimeBundle } from "../display.js";
 import { counted, INSPECT, shortNumber } from "../text.js";
 import { saveSolution, solutionFrame } from "./listing.js";
+import { type Quadrature, quadratureOf } from "./quadrature.js";
 import {
   axesOf,
   checkPlace,
@@ -81,6 +83,16 @@ export abstract class Result implements Displayable {
     const { coordinates } = outputOf(this.computed).sampler;
     const byAxis = axesOf(this.computed).map((name, axis) => [name, coordinates[axis].slice()]);
     return { x: new Float64Array(0), ...Object.fromEntries(byAxis) };
+  }
+
+  /**
+   * The points and weights of the rule by which `error({ rule })` integrates: ∫ f ≈ Σⱼ weights[j] f(x[j], ...).
+   * @example
+   * const { weights, ...points } = solution.quadrature();
+   * const mass = solution.sample(points)().reduce((sum, u, j) => sum + weights[j] * u, 0);
+   */
+  quadrature(rule?: CellRule): Quadrature {
+    return quadratureOf(this.computed, rule);
   }
 
   /** What the solve did and cost: steps, unknowns, iterations, seconds, and the solver and history that it chose. */
