@@ -60,7 +60,7 @@ export class Run {
   result(): Computed {
     const { description, system, method, startedAt } = this.settings;
     const { equation, discretization } = system;
-    const { allEquations, levels } = this.march;
+    const { allEquations, levels, stepper } = this.march;
     const total = (count: (equations: March["equations"]) => number): number =>
       allEquations.reduce((sum, equations) => sum + count(equations), 0);
     const free = system.fields.map(({ constraints }) => discretization.size - constraints.unknowns.length);
@@ -74,6 +74,7 @@ export class Run {
       seconds: (performance.now() - startedAt) / 1000,
       solver: allEquations.at(-1)?.solver.name ?? "none",
       history: this.history.chosen,
+      ...(stepper.shift && this.steps > 0 && { shift: stepper.shift(this.march.equations.step) }),
     };
     const { recording: trajectory, warnings } = this;
     return {

@@ -100,6 +100,8 @@ export interface Stepper {
   /** How many levels the first step finds together. Default 1. */
   readonly startingLevels?: number;
   plan(step: Step): StepPlan;
+  /** For a scheme that computes where to take the equation: the s in start + s · τ. */
+  shift?(step: Step): number;
   /** The term's operator on vectors of the given length. */
   operator(term: TimeTerm, size: number): DiscreteOperator;
   /**

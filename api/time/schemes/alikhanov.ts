@@ -50,7 +50,7 @@ export interface AlikhanovOptions {
 /**
  * Alikhanov's L2-1σ scheme (2015). The equation is taken at tₙ − (α/2) τₙ, with u quadratic on past steps and linear on
  * the last. Its order is 2 with grading 2/α. Order 1 is Crank-Nicolson; orders above 1 are taken in two halves. For
- * several orders the shift is computed.
+ * several orders the shift is computed; `solution.stats.shift` reports it.
  * @example
  * problem().caputo(0.5).mesh(graded).scheme(alikhanov).solve();
  */
@@ -69,6 +69,7 @@ export const alikhanov: Configurable<Scheme, AlikhanovOptions> = definePart<Sche
         const planOf = blended ? blendedSourcePlan : collocationPlan;
         return {
           plan: (step) => planOf(step, shiftOf(step), context.singularSource),
+          shift: shiftOf,
           operator: (term, size) =>
             reduceOrders(term.orders, {
               derivative: (orders) =>
