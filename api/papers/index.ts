@@ -7,10 +7,14 @@ import { distributedL1 } from "./distributed-l1.js";
 import { fastDg } from "./fast-dg.js";
 import { finiteVolumeDg } from "./finite-volume-dg.js";
 import { fokkerPlanck } from "./fokker-planck.js";
+import { fourthOrderWave } from "./fourth-order-wave.js";
 import type { PaperDefinition } from "./framework/definition.js";
 import { Paper } from "./framework/paper.js";
 import { integratedL1Paper } from "./integrated-l1.js";
+import { kirchhoffWave } from "./kirchhoff-wave.js";
+import { legendreMixedWave } from "./legendre-mixed-wave.js";
 import { nonlocalDiffusion } from "./nonlocal-diffusion.js";
+import { twoGridH2n2 } from "./two-grid-h2n2.js";
 import { waterWave } from "./water-wave.js";
 import { weakGalerkinPaper } from "./weak-galerkin.js";
 
@@ -27,6 +31,10 @@ const DEFINITIONS: readonly PaperDefinition[] = [
   waterWave,
   finiteVolumeDg,
   weakGalerkinPaper,
+  kirchhoffWave,
+  fourthOrderWave,
+  legendreMixedWave,
+  twoGridH2n2,
 ];
 
 /**
