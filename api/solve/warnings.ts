@@ -1,4 +1,4 @@
-import { dot } from "../numerics/vectors.js";
+import { addScaled, dot, maxNorm, zeroVectors } from "../numerics/vectors.js";
 import { expectedTimeOrder } from "./expected.js";
 import type { March } from "./march.js";
 import { ordersOf, timeTermsOf } from "./regularity.js";
@@ -55,11 +55,27 @@ export function instabilityWarning({ system, method: { scheme }, context }: Marc
   return `${cause} Take more steps, fewer cells or a more implicit scheme.`;
 }
 
+/** The Ritz projection sees only the gradient, so it loses a jump, and a mismatch with the boundary values. */
+function projectionWarnings({ equation, discretization, fields }: System): string[] {
+  if (discretization.projection !== "ritz") return [];
+  const { sampler } = discretization.output();
+  const [given, projected] = zeroVectors(2, sampler.count);
+  return equation.fields.flatMap(({ name, initial: [datum] }, field) => {
+    if ("point" in datum) return [];
+    datum.evaluate({ count: sampler.count, coordinates: sampler.coordinates, t: 0 }, given);
+    sampler.values(fields[field].taylor[0], projected);
+    addScaled(-1, given, projected);
+    if (maxNorm(projected) <= maxNorm(given) / 2) return [];
+    const cause = `The Ritz projection of ${name}(0) is far from the data, which may jump or miss the boundary values.`;
+    return [`${cause} Use projection: "l2".`];
+  });
+}
+
 /** What is known before the first step. */
 export function methodWarnings({ system, method, context }: March): string[] {
   const { equation, discretization } = system;
   const { scheme } = method;
-  const warnings = [...discretization.warnings, ...(scheme.warnings?.(context) ?? [])];
+  const warnings = [...discretization.warnings, ...projectionWarnings(system), ...(scheme.warnings?.(context) ?? [])];
   if (!scheme.needsUniformMesh) return warnings;
   const rate = Math.min(scheme.rate(ordersOf(equation)), method.nonlinear.rate);
   const expected = expectedTimeOrder({ equation, method }, { over: "final" }) ?? rate;

@@ -48,7 +48,7 @@ export class ExponentialSum {
     let weight = 0;
     for (const { order, coefficient } of this.orders) {
       const single = (this.spacing * Math.sin(Math.PI * order) * rate ** order) / Math.PI;
-      const series = order === 0 ? 1 : -single / Math.expm1(-order * this.spacing);
+      const series = order < 1e-100 ? 1 : -single / Math.expm1(-order * this.spacing);
       weight += coefficient * (withSlower ? series : single);
     }
     return weight;
