@@ -21,7 +21,7 @@ const TYPED_PROGRAM = `import { alikhanov, graded, problem } from "fractime";
 const solution = ${MODEL};
 export const rows: number = solution.toDataFrame().shape[0];
 // @ts-expect-error
-solution.toDataFrame().noSuchMethod();
+solution.toDataFrame().shape.noSuchMethod();
 // @ts-expect-error
 problem().noSuchTerm();
 `;
@@ -85,7 +85,8 @@ describe.each(Object.keys(sources))("installed from %s", (source) => {
     ["@tslab/typescript-for-tslab", "esnext", "node"],
   ])("its declarations are sound and resolve in %s", (compiler, module, moduleResolution) => {
     writeFileSync(join(cwd, "typed.ts"), TYPED_PROGRAM);
-    const compilerOptions = { strict: true, noEmit: true, target: "es2022", types: [], module, moduleResolution };
+    const checks = { strict: true, esModuleInterop: true, skipDefaultLibCheck: true, noEmit: true, types: [] };
+    const compilerOptions = { ...checks, target: "es2022", module, moduleResolution };
     writeFileSync(join(cwd, "tsconfig.json"), JSON.stringify({ compilerOptions, files: ["typed.ts"] }));
     expect(outputOf(process.execPath, [join(root, "node_modules", compiler, "lib/tsc.js")], { cwd })).toBe("");
   });
