@@ -11,10 +11,10 @@ const EXACT = { relative: 1e-14, absolute: 0 };
 const failure = (code) => expect.objectContaining({ name: "FractimeError", code });
 
 function lazily(cells, options) {
-  let space;
+  const built = [];
   return () => {
-    space ??= gridSpace(cells, options);
-    return space;
+    built[0] ??= gridSpace(cells, options);
+    return built[0];
   };
 }
 

@@ -1,7 +1,7 @@
 import { checkSolution, isSingularSystem, singularSystem, stalledIteration } from "./failures.js";
 import { HeldTerms } from "./held-terms.js";
 import { Iteration } from "./krylov/iteration.js";
-import { blockCount, type Method, type SparseTerm } from "./method.js";
+import { blockCount, type Method, type SparseTerm, sparsePart } from "./method.js";
 import type { Accuracy, BlockTerm, LinearSolver, SparseMatrix, SystemShape } from "./types.js";
 
 /** Makes a method for terms like these, or declines. */
@@ -61,8 +61,8 @@ export class Ladder implements LinearSolver {
     if (!allSparse) this.all.replace(terms);
     for (let t = 0; t < terms.length; t++) {
       const { coefficients, matrix } = terms[t];
-      const entries = matrix.kind === "matrixFree" ? matrix.approximation : matrix;
-      if (entries?.kind === "sparse") this.sparse.add(coefficients, entries);
+      const entries = sparsePart(matrix);
+      if (entries) this.sparse.add(coefficients, entries);
     }
     const changed = this.sparse.finish();
     this.allSparse = allSparse;

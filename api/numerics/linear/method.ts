@@ -1,4 +1,4 @@
-import type { BlockTerm, SparseMatrix, SystemShape } from "./types.js";
+import type { BlockTerm, Matrix, SparseMatrix, SystemShape } from "./types.js";
 
 /** A term whose matrix has entries. */
 export interface SparseTerm extends BlockTerm {
@@ -23,6 +23,12 @@ export interface Method {
   apply(r: Float64Array, z: Float64Array): void;
   /** y = A x on the free rows, if the method holds A in a form that is faster than its terms. */
   multiply?(x: Float64Array, y: Float64Array): void;
+}
+
+/** The matrix itself if it is sparse, or else its sparse approximation if it has one. */
+export function sparsePart(matrix: Matrix): SparseMatrix | undefined {
+  if (matrix.kind === "matrixFree") return matrix.approximation;
+  return matrix.kind === "sparse" ? matrix : undefined;
 }
 
 export function blockCount(shape: SystemShape): number {

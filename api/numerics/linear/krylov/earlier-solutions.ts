@@ -1,6 +1,7 @@
 import { addScaled, dot, maxNorm } from "../../vectors.js";
 import { DenseLU } from "../dense.js";
 import { isSingularSystem } from "../failures.js";
+import { sparsePart } from "../method.js";
 import type { BlockTerm, Matrix } from "../types.js";
 import type { Problem, Vector, VectorSpace } from "./space.js";
 
@@ -10,7 +11,7 @@ const KEPT = 5;
 /** The stretch of every vector that is in the cache at once while inner products are taken. */
 const CHUNK = 2048;
 
-/** Vᵀ A V for the first `known` vectors of the basis V, where A is one term's matrix or else the whole sum. */
+/** Vᵀ A V by columns, for the first `known` vectors of the basis V, where A is one term's matrix or else the whole sum. */
 interface Projection {
   readonly matrix?: Matrix;
   readonly version?: number;
@@ -47,13 +48,21 @@ export class EarlierSolutions {
     this.weights = space.workspace.allocate(EarlierSolutions.EXTRA);
   }
 
-  /** Where only the coefficients of a symmetric scalar system change, each term's projection is kept. */
+  /** Whether each term's projection is kept, which makes a guess cheap. */
+  get steady(): boolean {
+    return this.parts === this.byTerm;
+  }
+
+  /**
+   * The projections are kept where only the coefficients of a symmetric scalar system change. A matrix-free term is
+   * judged by its approximation; a wrong judgement costs iterations, and nothing else.
+   */
   prepare(terms: readonly BlockTerm[], symmetric: boolean): void {
     const earlier = this.byTerm;
     let steady = symmetric;
     this.symmetric = symmetric;
     this.byTerm = terms.map(({ coefficients, matrix }, t) => {
-      const version = matrix.kind === "sparse" ? matrix.version : Number.NaN;
+      const version = sparsePart(matrix)?.version ?? Number.NaN;
       const scale = coefficients[0];
       if (earlier[t]?.matrix === matrix && earlier[t].version === version) return { ...earlier[t], scale };
       steady = false;
@@ -66,6 +75,8 @@ export class EarlierSolutions {
   guess(problem: Problem): void {
     const { space } = this;
     const { b, x, r } = problem;
+    // Projections that are complete can follow the basis as it shrinks.
+    if (this.count === MOST && this.steady) this.project(problem);
     if (this.count === MOST) this.shrink();
     if (this.count > 0 && this.project(problem)) {
       this.combine([this.coordinates], x);
@@ -114,11 +125,15 @@ export class EarlierSolutions {
       part.known = count;
     }
     this.addOverlaps(waiting);
-    const matrix = new Float64Array(count * count).map((_, at) => {
-      const [i, j] = [Math.floor(at / count), at % count];
-      const place = symmetric && i > j ? i * MOST + j : j * MOST + i;
-      return this.parts.reduce((sum, { scale, entries }) => sum + scale * entries[place], 0);
-    });
+    const matrix = new Float64Array(count * count);
+    for (const { scale, entries } of this.parts) {
+      for (let i = 0; i < count; i++) {
+        for (let j = 0; j < count; j++) {
+          if (symmetric && i > j) entries[j * MOST + i] = entries[i * MOST + j];
+          matrix[i * count + j] += scale * entries[j * MOST + i];
+        }
+      }
+    }
     try {
       const factors = new DenseLU(count);
       factors.factor(matrix);
@@ -128,7 +143,7 @@ export class EarlierSolutions {
       if (!isSingularSystem(error)) throw error;
       this.count = 0;
       this.latest = [];
-      this.forgetProjections();
+      for (const projection of [...this.byTerm, ...this.parts]) projection.known = 0;
       return false;
     }
   }
@@ -159,14 +174,19 @@ export class EarlierSolutions {
     this.combine(units, this.work[0]);
     this.count = units.length;
     for (let i = 0; i < this.count; i++) this.basis[i].values.set(this.work[i].values);
-    this.latest = this.latest.map((solution) =>
-      solution.map((_, i) => (i < units.length ? dot(units[i], solution) : 0)),
-    );
-    this.forgetProjections();
-  }
-
-  private forgetProjections(): void {
-    for (const projection of [...this.byTerm, ...this.parts]) projection.known = 0;
+    const inNewBasis = (old: Float64Array): Float64Array =>
+      old.map((_, i) => (i < units.length ? dot(units[i], old) : 0));
+    this.latest = this.latest.map(inNewBasis);
+    for (const projection of new Set([...this.byTerm, ...this.parts])) {
+      const { entries } = projection;
+      const images = units.map((unit) => {
+        const image = new Float64Array(MOST);
+        for (let j = 0; j < MOST; j++) addScaled(unit[j], entries.subarray(j * MOST, (j + 1) * MOST), image);
+        return inNewBasis(image);
+      });
+      for (const [j, image] of images.entries()) entries.set(image, j * MOST);
+      projection.known = projection.known === MOST ? units.length : 0;
+    }
   }
 
   /** Writes the vectors with these coordinates to `first` and those after it. */

@@ -1,6 +1,6 @@
 import { maxNorm } from "../../vectors.js";
 import { notFiniteSystem, singularSystem } from "../failures.js";
-import { blockCount, fixedPositions, type Method, zeroAt } from "../method.js";
+import { blockCount, fixedPositions, type Method, sparsePart, zeroAt } from "../method.js";
 import { seemsSymmetric, summarize } from "../summary.js";
 import type { Accuracy, BlockTerm, SystemShape } from "../types.js";
 import { BlockProduct } from "./block-product.js";
@@ -13,7 +13,7 @@ import { type Problem, type Vector, VectorSpace } from "./space.js";
 const BASIS_NUMBERS = 2 ** 22;
 const SHORTEST_CYCLE = 40;
 const LONGEST_CYCLE = 400;
-/** What a guess costs in iterations if a term is matrix-free, and so has to be projected anew each time. */
+/** What a guess costs in iterations if a matrix-free term changes, and so has to be projected anew each time. */
 const GUESS_COST = 9;
 const FINEST_RELATIVE = 4 * Number.EPSILON;
 
@@ -53,11 +53,13 @@ export class Iteration implements Problem {
   prepare(terms: readonly BlockTerm[]): void {
     this.terms = terms;
     this.sparse = terms.every((term) => term.matrix.kind === "sparse");
-    this.symmetric = terms.every(
-      ({ coefficients, matrix }) => coefficients.length === 1 && matrix.kind === "sparse" && seemsSymmetric(matrix),
-    );
+    const looksSymmetric = terms.every(({ coefficients, matrix }) => {
+      const entries = sparsePart(matrix);
+      return coefficients.length === 1 && entries !== undefined && seemsSymmetric(entries);
+    });
+    this.symmetric = this.sparse && looksSymmetric;
     this.product.prepare(terms);
-    this.earlier.prepare(terms, this.symmetric);
+    this.earlier.prepare(terms, looksSymmetric);
   }
 
   /** False if the accuracy was not reached within the budget of iterations. */
@@ -79,7 +81,7 @@ export class Iteration implements Problem {
     const total = scalar && this.fixed.length === 0 ? this.weightOnConstants() : 0;
 
     const before = this.iterations;
-    const guessing = this.sparse || this.mostFromZero > GUESS_COST;
+    const guessing = this.sparse || this.earlier.steady || this.mostFromZero > GUESS_COST;
     if (guessing) this.earlier.guess(this);
     else this.earlier.guessZero(this);
     const outcome = symmetric ? conjugateGradients(this, this.work, budget) : "indefinite";
@@ -116,8 +118,8 @@ export class Iteration implements Problem {
   private matrixNorm(): number {
     let norm = 0;
     for (const { coefficients, matrix } of this.terms) {
-      const entries = matrix.kind === "matrixFree" ? matrix.approximation : matrix;
-      if (entries?.kind !== "sparse") return Number.POSITIVE_INFINITY;
+      const entries = sparsePart(matrix);
+      if (!entries) return Number.POSITIVE_INFINITY;
       norm += Math.sqrt(coefficients.length) * maxNorm(coefficients) * summarize(entries).norm;
     }
     return norm;
