@@ -72,7 +72,7 @@ export async function reproduce(args: string[]): Promise<void> {
 
   const failing: string[] = [];
   for (const entry of chosen) {
-    console.log(`${markdown ? "## " : ""}${entry.key}: ${[entry.authors].flat().join(", ")}, "${entry.title}"\n`);
+    console.log(`${markdown ? "## " : ""}${entry.key}\n`);
     const table = executor ? await entry.reproduceOn(executor, { full }) : entry.reproduce({ full });
     console.log(`${markdown ? table.toMarkdown() : String(table)}\n`);
     const failures = table.rows.filter(({ verdict }) => verdict === "FAILS").length;
