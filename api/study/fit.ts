@@ -1,10 +1,11 @@
+import { resolveEquation } from "../equation/resolve.js";
 import { checkChoice, checkNumber, checkOptions } from "../numerics/checks.js";
 import { FractimeError } from "../numerics/errors.js";
 import { withProgress } from "../numerics/progress.js";
 import { columnsOf, type Tabular } from "../present/data/columns.js";
 import { counted, shortNumber } from "../present/text.js";
 import type { ProblemDescription } from "../solve/description.js";
-import { prepareProblem } from "../solve/method.js";
+import { domainFacts } from "../space/geometry/facts.js";
 import { isInterrupt } from "./failures.js";
 import { type Model, modelOf } from "./fitting/model.js";
 import { type Observation, observationsOf } from "./fitting/observations.js";
@@ -93,7 +94,7 @@ export function fit<Problem = ProblemDescription>(
   const isLog = checkChoice("fit: residuals", options.residuals ?? "linear", ["linear", "log"]) === "log";
   const maxIterations = checkNumber("fit: maxIterations", options.maxIterations ?? 100, { integer: true, min: 1 });
   if (options.tolerance !== undefined) checkNumber("fit: tolerance", options.tolerance, { above: 0 });
-  const { fields, dimension } = prepareProblem({ equation: description.equation, method: {} }).equation;
+  const { fields, dimension } = resolveEquation(description.equation, domainFacts);
   const parameters = parametersOf(description.equation, options);
   const names = parameters.map(({ name }) => name);
   const observations = observationsOf(

@@ -1,10 +1,13 @@
 import { parameterValues, withParams } from "../equation/params.js";
+import { resolveEquation } from "../equation/resolve.js";
 import { checkNumber, quote, suggestion } from "../numerics/checks.js";
 import { FractimeError } from "../numerics/errors.js";
 import { checkPart, type Part, type PartKind } from "../numerics/part.js";
 import { findPart } from "../solve/catalog.js";
 import type { ProblemDescription } from "../solve/description.js";
 import { prepareProblem } from "../solve/method.js";
+import { domainFacts } from "../space/geometry/facts.js";
+import { ifSolvable } from "./failures.js";
 import { STUDY_OPTIONS, type StudyOptions } from "./options.js";
 
 /** One value that a study gives to a parameter, to an option of the method, or as a whole part. */
@@ -38,6 +41,7 @@ const FIXED_NAMES: ReadonlyMap<string, string> = new Map([
 const OBSERVED_ORDER = "order";
 /** The long name is for problems that have a parameter T. */
 const FINAL_TIME = ["T", "finalTime"];
+const USUAL_PARTS = { mesh: "graded", scheme: "alikhanov", space: "fem", nonlinear: "newton" };
 const MOST_CASES = 100_000;
 
 /** Whether a value is a mesh, scheme, space or nonlinear treatment. */
@@ -92,13 +96,8 @@ function parameterNames({ equation }: ProblemDescription): string[] {
 
 /** The part that a solve would use. Where the choices so far are refused, that is left for the solve to say. */
 function partInForce(description: ProblemDescription, kind: PartKind): Part {
-  const chosen = description.method[kind];
-  if (chosen !== undefined) return chosen;
-  try {
-    return prepareProblem(description).method[kind];
-  } catch {
-    return findPart(kind, { mesh: "graded", scheme: "alikhanov", space: "fem", nonlinear: "newton" }[kind]) as Part;
-  }
+  const part = description.method[kind] ?? ifSolvable(() => prepareProblem(description).method[kind]);
+  return part ?? (findPart(kind, USUAL_PARTS[kind]) as Part);
 }
 
 /** The option of a part that a key means, if any. */
@@ -123,11 +122,8 @@ function unknownKey(owner: string, key: string, parts: readonly Part[], others: 
 
 /** Whether the problem has a domain, as the model problem does without being given one. */
 export function hasSpace(description: ProblemDescription): boolean {
-  try {
-    return description.equation.domain !== undefined || prepareProblem(description).equation.dimension > 0;
-  } catch {
-    return true;
-  }
+  const { equation } = description;
+  return equation.domain !== undefined || ifSolvable(() => resolveEquation(equation, domainFacts).dimension) !== 0;
 }
 
 /** Refuses, before any work, a key that means nothing for this problem with any of the listed parts. */

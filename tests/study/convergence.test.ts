@@ -140,6 +140,7 @@ test.each([
   [singular, { alpha: [0.3, 0.4] }, /needs a list of steps/],
   [singular, undefined, /takes lists/],
   [singular.space(legendre), { cells }, /legendre has no option "cells"/],
+  [relaxation, { steps, tolerance: 1e-6 }, /not both/],
   [relaxation, { cells }, /ordinary differential equation/],
   [relaxation, { steps, reference: { steps: 128 } }, /must be finer/],
   [relaxation, { steps, alpha: [0.3], reference: relaxation.solve() }, /alpha = 0.5, not 0.3/],
@@ -160,6 +161,13 @@ describe("compare", () => {
       alone.map((row) => [row.error, row.order]),
     );
     expect(JSON.stringify(table.plot().spec)).toContain("seconds");
+  });
+
+  test("a tolerance is measured against a stricter one", () => {
+    for (const { tolerance, error } of relaxation.compare({ tolerance: [1e-3, 1e-5] }).rows) {
+      expect(error).toBeGreaterThan(0);
+      expect(error).toBeLessThan(2 * tolerance);
+    }
   });
 
   test("a bare mesh keeps the steps of the one that it replaces", () => {

@@ -21,6 +21,13 @@ export interface Minimum {
   readonly converged: boolean;
 }
 
+/** A coordinate that can move, with its column of the Jacobian. */
+interface FreeCoordinate {
+  readonly index: number;
+  readonly column: Float64Array;
+  readonly scale: number;
+}
+
 type Library = typeof import("ml-levenberg-marquardt");
 
 const DAMPING = { first: 1e-3, least: 1e-12, most: 1e8, factor: 8 };
@@ -39,25 +46,23 @@ function inner(left: Float64Array, right: Float64Array): number {
 /**
  * One damped step by ml-levenberg-marquardt. The library's own loop keeps uphill steps, damps all parameters alike
  * whatever their scale, and stops only at a given sum of squares, which noisy data never reach. So it is asked for one
- * step at a time, in variables where each column of the Jacobian has length 1 (Marquardt's scaling).
+ * step at a time, in scaled variables.
  * It returns the start unless the step lowers the sum of squares.
  */
 function dampedStep(
   residualsAt: (point: readonly number[]) => Float64Array | undefined,
   objective: Objective,
   start: readonly number[],
-  columns: ReadonlyMap<number, Float64Array>,
+  free: readonly FreeCoordinate[],
   damping: number,
 ): number[] {
   const { levenbergMarquardt } = createRequire(import.meta.url)("ml-levenberg-marquardt") as Library;
   const { lower, upper, longestStep } = objective;
-  const free = [...columns].map(([index, column]) => ({ index, column, scale: length(column) }));
   const pointAt = (scaled: readonly number[]): number[] => {
-    // Shortening the whole step, not each coordinate, keeps its direction downhill.
-    const excess = Math.max(1, ...free.map(({ index, scale }, k) => Math.abs(scaled[k] / scale) / longestStep[index]));
     const point = [...start];
     free.forEach(({ index, scale }, k) => {
-      point[index] = Math.min(upper[index], Math.max(lower[index], start[index] + scaled[k] / scale / excess));
+      const move = Math.min(longestStep[index], Math.max(-longestStep[index], scaled[k] / scale));
+      point[index] = Math.min(upper[index], Math.max(lower[index], start[index] + move));
     });
     return point;
   };
@@ -78,32 +83,37 @@ function dampedStep(
   return pointAt(parameterValues);
 }
 
-/** The columns of the coordinates that can move: they have an effect, and are not pressed against a bound. */
-function freeColumns(
+/**
+ * The coordinates that have an effect and are not pressed against a bound. The scale of each is the greatest length
+ * that its column has had (Moré 1978), so that one whose effect fades is not sent ever further.
+ */
+function freeCoordinates(
   objective: Objective,
   point: readonly number[],
   residuals: Float64Array,
-): Map<number, Float64Array> {
-  const free = [...objective.jacobian(point).entries()].filter(([index, column]) => {
+  scales: number[],
+): FreeCoordinate[] {
+  return objective.jacobian(point).flatMap((column, index) => {
+    scales[index] = Math.max(scales[index], length(column));
     const slope = inner(column, residuals);
     const isPressed = slope > 0 ? point[index] <= objective.lower[index] : point[index] >= objective.upper[index];
-    return length(column) > 0 && !isPressed;
+    return length(column) > 0 && !isPressed ? [{ index, column, scale: scales[index] }] : [];
   });
-  return new Map(free);
 }
 
 /** Minimises the sum of squared residuals within the bounds, from a start at which they are defined. */
 export function minimize(objective: Objective, start: readonly number[], maxIterations: number): Minimum {
   let point = start;
   let damping = DAMPING.first;
+  const scales = start.map(() => 0);
   for (let iterations = 0; iterations < maxIterations; iterations++) {
     const residuals = objective.residuals(point) as Float64Array;
-    const columns = freeColumns(objective, point, residuals);
-    if (columns.size === 0) return { point, iterations, converged: true };
+    const free = freeCoordinates(objective, point, residuals, scales);
+    if (free.length === 0) return { point, iterations, converged: true };
 
     const linearized = (to: readonly number[]): Float64Array => {
       const predicted = Float64Array.from(residuals);
-      for (const [index, column] of columns) {
+      for (const { index, column } of free) {
         for (let row = 0; row < column.length; row++) predicted[row] += column[row] * (to[index] - point[index]);
       }
       return predicted;
@@ -111,10 +121,10 @@ export function minimize(objective: Objective, start: readonly number[], maxIter
     const gain = (after: Float64Array): number => inner(residuals, residuals) - inner(after, after);
     const negligible = LEAST_GAIN * inner(residuals, residuals) + objective.noise ** 2;
     for (;;) {
-      const next = dampedStep(objective.residuals, objective, point, columns, damping);
+      const next = dampedStep(objective.residuals, objective, point, free, damping);
       const gained = gain(objective.residuals(next) as Float64Array);
       if (gained > 0) {
-        // The gain ratio of Moré (1978), "The Levenberg-Marquardt algorithm: implementation and theory".
+        // How far the linear model could be trusted.
         const ratio = gained / gain(linearized(next));
         const wasFullStep = damping <= DAMPING.first;
         if (ratio > 0.75) damping = Math.max(damping / DAMPING.factor, DAMPING.least);
@@ -125,7 +135,7 @@ export function minimize(objective: Objective, start: readonly number[], maxIter
         break;
       }
       // The step failed. If even the linear model promises nothing from it, this is the minimum.
-      const promised = gain(linearized(dampedStep(linearized, objective, point, columns, damping)));
+      const promised = gain(linearized(dampedStep(linearized, objective, point, free, damping)));
       if ((promised > 0 && promised <= negligible) || damping >= DAMPING.most)
         return { point, iterations, converged: true };
       damping = Math.max(damping * DAMPING.factor, DAMPING.first / DAMPING.factor);

@@ -1,7 +1,7 @@
 import { withParams } from "../../equation/params.js";
 import { FractimeError } from "../../numerics/errors.js";
 import { Solution } from "../../present/solution.js";
-import type { ProblemDescription, SolveOptions } from "../../solve/description.js";
+import type { ProblemDescription, SolveOptions, StepProgress } from "../../solve/description.js";
 import { solveProblem } from "../../solve/solve.js";
 import { ifSolvable } from "../failures.js";
 import { pick } from "../options.js";
@@ -43,6 +43,8 @@ export interface Model extends Response {
 const FIXED_MESH_JITTER = 1e-10;
 /** A solve on the kept mesh may differ from the adaptive one by this many times the noise, and still stand for it. */
 const FAITHFUL = 1000;
+/** A trial that needs more steps than this, and this many times those of any solve before it, has gone astray. */
+const COSTLY = { steps: 1000, factor: 10 };
 
 /** Remembers the results for the last few values, to which a search returns. A failed solve gives undefined. */
 function remembered<Result>(
@@ -113,10 +115,15 @@ export function modelOf(
 
   const weighted = ({ residuals }: Evaluation): Float64Array =>
     Float64Array.from(residuals, (residual, index) => Math.sqrt(points[index].weight) * residual);
+  let mostSteps: number | undefined;
+  const stopIfCostly = ({ step }: StepProgress): void => {
+    if (step > (mostSteps ?? Infinity)) throw new FractimeError("TOO_LARGE", "These values need too many steps.");
+  };
   const capacity = 8 + 4 * names.length;
   const solved = remembered(capacity, (values) => {
-    const evaluation = evaluate(values);
+    const evaluation = evaluate(values, base.method, { ...solveOptions, onProgress: stopIfCostly });
     const { method, stats } = evaluation.solution.computed;
+    mostSteps = Math.max(mostSteps ?? COSTLY.steps, COSTLY.factor * stats.steps);
     return { residuals: weighted(evaluation), method, history: stats.history };
   });
   const own: Response = { residuals: (values) => solved(values)?.residuals, jitter, noise: jitter * Math.sqrt(signal) };

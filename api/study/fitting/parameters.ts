@@ -1,8 +1,10 @@
 import type { EquationDescription } from "../../equation/description.js";
 import { parameterValues, withParams } from "../../equation/params.js";
+import { resolveEquation } from "../../equation/resolve.js";
 import { checkOptions, quote, suggestion } from "../../numerics/checks.js";
 import { FractimeError } from "../../numerics/errors.js";
-import { prepareProblem } from "../../solve/method.js";
+import { domainFacts } from "../../space/geometry/facts.js";
+import { ifSolvable } from "../failures.js";
 import type { FitOptions } from "./options.js";
 
 /** A parameter that the fit varies. */
@@ -21,7 +23,7 @@ const PROBE = 1e-4;
 
 /** Each order of the equation, with the range in which the initial data suit it. */
 function ordersOf(equation: EquationDescription): { order: number; least: number; most: number }[] {
-  return prepareProblem({ equation, method: {} }).equation.fields.flatMap(({ terms, initial }) => {
+  return resolveEquation(equation, domainFacts).fields.flatMap(({ terms, initial }) => {
     const orders = terms.flatMap((term) => term.derivative?.orders.map(({ order }) => order) ?? []);
     const highest = orders.indexOf(Math.max(...orders));
     const floor = (index: number): number => (index === highest ? initial.length - 1 : 0) + ORDER_MARGIN;
@@ -33,14 +35,8 @@ function ordersOf(equation: EquationDescription): { order: number; least: number
 function orderRange(equation: EquationDescription, name: string, start: number): [number, number] | undefined {
   const orders = ordersOf(equation);
   for (const step of [-PROBE, PROBE]) {
-    let moved: ReturnType<typeof ordersOf>;
-    try {
-      moved = ordersOf(withParams(equation, { [name]: start + step }));
-    } catch (error) {
-      if (error instanceof FractimeError && error.code !== "INTERRUPTED") continue;
-      throw error;
-    }
-    if (moved.length !== orders.length) continue;
+    const moved = ifSolvable(() => ordersOf(withParams(equation, { [name]: start + step })));
+    if (moved?.length !== orders.length) continue;
     const ranges = orders.flatMap(({ order, least, most }, index) => {
       const slope = Number(((moved[index].order - order) / step).toPrecision(8));
       const ends = [least, most].map((end) => Number((start + (end - order) / slope).toPrecision(12)));

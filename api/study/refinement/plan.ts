@@ -104,6 +104,11 @@ export function planStudy(owner: string, description: ProblemDescription, given:
   const lists = Object.fromEntries(listed.map(([key, value]) => [key, listOf(`${owner}: ${key}`, value)]));
   checkKeys(owner, description, lists, ["reference"]);
 
+  if (rest.tolerance !== undefined && (lists.steps || lists.stepSize)) {
+    const fault = "a solve to a tolerance chooses its own steps, so give tolerance or steps, not both";
+    throw new FractimeError("INVALID_ARGUMENT", `${owner}: ${fault}.`);
+  }
+
   const keys = Object.keys(lists);
   const changing = keys.filter((key) => RESOLUTIONS.includes(key) && new Set(lists[key]).size > 1);
   const refined = [...changing.filter((key) => !isDegree(key)), ...changing.filter(isDegree)];

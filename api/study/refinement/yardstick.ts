@@ -20,10 +20,16 @@ export function resolutionOf({ equation, method, stats }: Computed): Record<stri
   return { steps: stats.steps, ...(equation.dimension > 0 ? method.space.resolution(equation) : {}) };
 }
 
-/** The same solve, twice as fine in steps and cells. */
-function doubled(computed: Computed): Setting {
-  const { steps, cells } = resolutionOf(computed);
-  return { steps: 2 * (steps as number), ...(cells === undefined ? {} : { cells: 2 * cells }) };
+/** A solve to a tolerance is compared with one that is this much stricter. */
+const STRICTER = 100;
+
+/** The same solve, twice as fine in time and in space. */
+function doubled(computed: Computed, { tolerance }: StudyOptions): Setting {
+  const { steps = 0, cells, degree = 0 } = resolutionOf(computed);
+  if (tolerance !== undefined) return { tolerance: tolerance / STRICTER };
+  if (cells !== undefined) return { steps: 2 * steps, cells: 2 * cells };
+  const isSpectral = degree > 0 && computed.method.space.rates.L2 === Infinity;
+  return isSpectral ? { steps: 2 * steps, degree: 2 * degree } : { steps: 2 * steps };
 }
 
 /**
@@ -31,7 +37,6 @@ function doubled(computed: Computed): Setting {
  * k N is C (1 − k⁻ᵖ) N⁻ᵖ. With the same k in each row it has the order of the error, however the list is spaced.
  */
 function nextLevel({ levels, refined }: Plan, index: number, computed: Computed): Setting {
-  if (refined.length === 0) return doubled(computed);
   const level = levels[index];
   const spread = (key: string): number => Math.abs(growth(key, levels[0][key], levels[levels.length - 1][key]));
   const slowest = Math.min(...refined.filter((key) => !isDegree(key) && spread(key) > 0).map(spread));
@@ -44,7 +49,7 @@ function nextLevel({ levels, refined }: Plan, index: number, computed: Computed)
     else if (higher !== undefined) next = { ...next, [key]: higher };
     else if (key === "degree" && resolutionOf(computed).cells !== undefined) {
       // There may be no finite element of a higher degree.
-      next = { cells: doubled(computed).cells, ...next, degree: level.degree };
+      next = { cells: 2 * (resolutionOf(computed).cells as number), ...next, degree: level.degree };
     } else next = { ...next, [key]: 2 * level[key] - degrees[degrees.length - 2] };
   }
   return next;
@@ -91,7 +96,10 @@ export function yardsticks(
       if (hasExact(computed, options)) return {};
       const note =
         "There is no exact solution, so each error is the difference from a solve at the next finer resolution.";
-      return { reference: solveWith(nextLevel(plan, index, computed)), note };
+      return {
+        reference: solveWith(plan.refined.length > 0 ? nextLevel(plan, index, computed) : doubled(computed, options)),
+        note,
+      };
     }
     if ("computed" in plan.reference) {
       checkSameProblem(computed, plan.reference.computed);
