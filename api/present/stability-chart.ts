@@ -52,8 +52,11 @@ function windowOf(sets: readonly UnstableSet[]): [Extent, Extent] {
   const [re, im] = [0, 1].map((part) => extentOf([[0], near.map((point) => point[part])]) as Extent);
   const size = Math.max(re[1] - re[0], im[1] - im[0]) || 1;
   const height = Math.max(-im[0], im[1], 0.3 * size) + 0.12 * size;
+  const [left, right] = [Math.min(re[0] - 0.15 * size, -0.35 * size), Math.max(re[1] + 0.15 * size, 0.2 * size)];
+  // A window that would be taller than wide is filled out to a square.
+  const margin = Math.max(0, height - (right - left) / 2);
   return [
-    [Math.min(re[0] - 0.15 * size, -0.35 * size), Math.max(re[1] + 0.15 * size, 0.2 * size)],
+    [left - margin, right + margin],
     [-height, height],
   ];
 }

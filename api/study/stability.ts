@@ -1,7 +1,8 @@
-import { checkChoice, checkNumber, checkOptions } from "../numerics/checks.js";
+import { checkChoice, checkNumber, checkOptions, quote } from "../numerics/checks.js";
 import { FractimeError } from "../numerics/errors.js";
 import { checkPart } from "../numerics/part.js";
 import type { Chart } from "../present/chart.js";
+import { checkLooks } from "../present/charts/plot.js";
 import type { Displayable, MimeBundle } from "../present/display.js";
 import { stabilityChart, type UnstableSet } from "../present/stability-chart.js";
 import { INSPECT } from "../present/text.js";
@@ -36,16 +37,18 @@ export class Stability implements Displayable {
   readonly boundary: { readonly re: readonly number[]; readonly im: readonly number[] };
   readonly #set: UnstableSet;
   readonly #order: number;
+  readonly #form: "derivative" | "integral";
 
   /** @internal */
   constructor(scheme: Scheme, order: number, form: "derivative" | "integral") {
-    const upper = boundaryLocus(scheme, order, form);
+    const { upper, isUnstableAtInfinity } = boundaryLocus(scheme, order, form);
     const far = upper[upper.length - 1];
     const meetsNegativeAxis = far.re < 0 && Math.abs(far.im) < 0.1 * Math.abs(far.re);
     const widest = Math.max(...upper.map(({ re, im }) => Math.abs(Math.atan2(im, re))));
     // Every consistent scheme's boundary leaves the origin along the edge of the exact sector.
     this.exactAngle = 180 - 90 * order;
-    this.angle = meetsNegativeAxis ? 0 : Math.min(this.exactAngle, 180 - (180 * widest) / Math.PI);
+    const hasSector = !meetsNegativeAxis && !isUnstableAtInfinity;
+    this.angle = hasSector ? Math.min(this.exactAngle, 180 - (180 * widest) / Math.PI) : 0;
     const curve = [
       { re: 0, im: 0 },
       ...upper,
@@ -53,8 +56,9 @@ export class Stability implements Displayable {
       { re: 0, im: 0 },
     ];
     this.boundary = { re: curve.map(({ re }) => re), im: curve.map(({ im }) => im) };
-    this.#set = { name: String(scheme), ...this.boundary, unstable: meetsNegativeAxis ? "outside" : "inside" };
+    this.#set = { name: String(scheme), ...this.boundary, unstable: isUnstableAtInfinity ? "outside" : "inside" };
     this.#order = order;
+    this.#form = form;
   }
 
   /** The unstable set, shaded, with the rays arg = ±απ/2 between which the exact solution grows. */
@@ -64,17 +68,26 @@ export class Stability implements Displayable {
     if (!Array.isArray(others) || !others.every((other) => other instanceof Stability)) {
       throw new FractimeError("INVALID_ARGUMENT", "plot: with must be a list of results of stability().");
     }
-    const edge = (this.#order * Math.PI) / 2;
-    return stabilityChart([this.#set, ...others.map((other) => other.#set)], {
+    for (const [name, range] of Object.entries(window)) checkRange(name, range);
+    checkLooks({ title });
+    const regions: Stability[] = [this, ...others];
+    const isShared = regions.every((region) => region.#setting === this.#setting);
+    const nameOf = (region: Stability): string => `${region.#set.name}${isShared ? "" : ` ${region.#setting}`}`;
+    const sets = regions.map((region) => ({ ...region.#set, name: others.length > 0 ? nameOf(region) : undefined }));
+    const edges = [...new Set(regions.map((region) => (region.#order * Math.PI) / 2))];
+    const heading = others.length === 0 ? this.toString() : `Unstable sets${isShared ? ` ${this.#setting}` : ""}`;
+    return stabilityChart(sets, {
       ...window,
-      title:
-        title ?? (others.length > 0 ? `Unstable sets at order ${Number(this.#order.toPrecision(4))}` : this.toString()),
-      rays: [{ angle: edge, label: "απ/2" }, { angle: -edge }],
+      title: title ?? heading,
+      xTitle: "Re λτ^α",
+      yTitle: "Im λτ^α",
+      rays: edges.flatMap((angle) => [{ angle, label: edges.length === 1 ? "απ/2" : undefined }, { angle: -angle }]),
     });
   }
 
   toString(): string {
-    return `${this.#set.name} at order ${Number(this.#order.toPrecision(4))}: stable within ${this.angle.toFixed(1)}°`;
+    const sector = this.angle > 0 ? `stable within ${this.angle.toFixed(1)}°` : "no stable sector";
+    return `${this.#set.name} ${this.#setting}: ${sector}`;
   }
 
   toMimeBundle(): Promise<MimeBundle> {
@@ -84,6 +97,17 @@ export class Stability implements Displayable {
   [INSPECT](): string {
     return this.toString();
   }
+
+  get #setting(): string {
+    return `${this.#form === "integral" ? "for the integral of" : "at"} order ${Number(this.#order.toPrecision(4))}`;
+  }
+}
+
+function checkRange(name: string, range: unknown): void {
+  const isPair = Array.isArray(range) && range.length === 2 && range.every(Number.isFinite);
+  if (range === undefined || (isPair && range[0] < range[1])) return;
+  const allowed = "two increasing numbers, such as [-1, 3]";
+  throw new FractimeError("INVALID_ARGUMENT", `plot: ${name} must be ${allowed}, but is ${quote(range)}.`);
 }
 
 /**

@@ -1,6 +1,6 @@
 import { FractimeError } from "../numerics/errors.js";
 import type { Complex } from "../numerics/mittag-leffler.js";
-import { onUnitCircle } from "./generating-function.js";
+import { type GeneratingFunction, hasPoleInDisc, onUnitCircle } from "./generating-function.js";
 import { type DiscreteOperator, historyPolicy, type Scheme, type TimeTerm } from "./scheme.js";
 
 const ANGLES = 2000;
@@ -8,6 +8,21 @@ const ANGLES = 2000;
 const [RESPONSE_STEPS, IMPULSE_STEP] = [1536, 8];
 /** Below this angle the cut-off of that response would show. */
 const SMALLEST_MEASURED_ANGLE = 0.05;
+
+/** Half the boundary of an unstable set. */
+export interface Locus {
+  /** The values of λτ^α at which a mode of D^α u = λu neither grows nor decays, for z = e^(iφ) with φ from 0 to π. */
+  readonly upper: readonly Complex[];
+  /** Whether the symbol has a pole in the unit disc. Then every large λτ^α is unstable, as for an explicit scheme. */
+  readonly isUnstableAtInfinity: boolean;
+}
+
+/** A symbol may vanish or grow like a small power at z = −1, so the angles close in on π geometrically. */
+function symbolLocus(symbol: GeneratingFunction, angles: readonly number[]): Locus {
+  const gap = Math.PI - angles[angles.length - 1];
+  const closing = Array.from({ length: 16 }, (_, index) => Math.PI - gap / 2 ** (index + 1));
+  return { upper: onUnitCircle(symbol, [...angles, ...closing]), isUnstableAtInfinity: hasPoleInDisc(symbol) };
+}
 
 function divide(top: Complex, bottom: Complex): Complex {
   const size = bottom.re ** 2 + bottom.im ** 2;
@@ -40,7 +55,7 @@ function symbolAt(weights: readonly number[], angle: number): Complex {
 }
 
 /** The symbol of the derivative over that of the identity, both measured on the scheme's own operators. */
-function measuredLocus(scheme: Scheme, term: TimeTerm, angles: readonly number[]): Complex[] {
+function measuredLocus(scheme: Scheme, term: TimeTerm, angles: readonly number[]): Locus {
   const history = historyPolicy("auto", 1e-13, RESPONSE_STEPS);
   const stepper = scheme.begin({
     derivatives: [term],
@@ -52,15 +67,22 @@ function measuredLocus(scheme: Scheme, term: TimeTerm, angles: readonly number[]
   const derivative = levelWeights(stepper.operator(term, 1));
   const identity = levelWeights(stepper.operator({ role: "diffusion", orders: [], position: -1 }, 1));
   const measured = angles.filter((angle, index) => angle > SMALLEST_MEASURED_ANGLE && index % 4 === 3);
-  return measured.map((angle) => divide(symbolAt(derivative, angle), symbolAt(identity, angle)));
+  return {
+    upper: measured.map((angle) => divide(symbolAt(derivative, angle), symbolAt(identity, angle))),
+    // The identity's symbol is 1 at z = 1, so it has a root on the way if it is negative at z = −1.
+    isUnstableAtInfinity: symbolAt(identity, Math.PI).re < -1e-9,
+  };
 }
 
-/** The values of λτ^α at which a mode of D^α u = λu neither grows nor decays, for z = e^(iφ) with φ from 0 to π. */
-export function boundaryLocus(scheme: Scheme, order: number, form: "derivative" | "integral"): Complex[] {
+/** The boundary locus of a scheme on equal steps, from its symbol or else from its response to an impulse. */
+export function boundaryLocus(scheme: Scheme, order: number, form: "derivative" | "integral"): Locus {
   const angles = Array.from({ length: ANGLES }, (_, index) => (Math.PI * (index + 0.5)) / ANGLES);
   const term: TimeTerm = { role: "rate", position: 0, orders: [{ order, coefficient: 1 }] };
-  if (scheme.symbol && form === "derivative") return onUnitCircle(scheme.symbol(order), angles);
-  if (scheme.symbol) return onUnitCircle(scheme.symbol(-order), angles).map((value) => divide({ re: 1, im: 0 }, value));
+  if (scheme.symbol && form === "derivative") return symbolLocus(scheme.symbol(order), angles);
+  if (scheme.symbol) {
+    const reciprocal = scheme.symbol(-order).map(({ polynomial, power }) => ({ polynomial, power: -power }));
+    return symbolLocus(reciprocal, angles);
+  }
   const reason = [
     form === "integral" &&
       `${scheme} has no weights for an integral; leave form out, or use a convolution quadrature such as btTheta`,

@@ -73,6 +73,20 @@ export function taylorCoefficients(factors: GeneratingFunction, count: number): 
   return series;
 }
 
+/** Whether a factor with a negative power vanishes strictly inside the unit disc, by the Schur-Cohn test. */
+export function hasPoleInDisc(factors: GeneratingFunction): boolean {
+  const hasRoot = (polynomial: readonly number[]): boolean => {
+    const degree = polynomial.length - 1;
+    if (degree === 0) return false;
+    const ratio = polynomial[degree] / polynomial[0];
+    if (!(Math.abs(ratio) < 1)) return true;
+    return hasRoot(polynomial.slice(0, -1).map((a, k) => a - ratio * polynomial[degree - k]));
+  };
+  // The disc shrinks a little, so that rounding cannot move a root on the circle into it.
+  const shrunk = ({ polynomial }: Factor): number[] => polynomial.map((a, degree) => a * (1 - 1e-9) ** degree);
+  return collectDifferences(factors).some((factor) => factor.power < 0 && hasRoot(shrunk(factor)));
+}
+
 /** The values at z = e^(iφ) for increasing angles in (0, π), each factor's argument followed continuously. */
 export function onUnitCircle(factors: GeneratingFunction, angles: readonly number[]): { re: number; im: number }[] {
   const collected = collectDifferences(factors);

@@ -21,6 +21,15 @@ function symbol(order: number): GeneratingFunction {
   return [backwardDifference(order), { polynomial: [1 + order / 2, -order / 2], power: 1 }];
 }
 
+/** The formula for u_t over the blend of two levels. For other orders the blend cancels, since they are blended too. */
+function slopeSymbol(theta: number): GeneratingFunction {
+  return [
+    backwardDifference(1),
+    { polynomial: [1.5 - theta, theta - 0.5], power: 1 },
+    { polynomial: [1 - theta, theta], power: -1 },
+  ];
+}
+
 /**
  * The weighted and shifted Grünwald formula, with the weights of (1 + α/2 − αz/2)(1 − z)^α, blended between two levels
  * as (1 − θ) · new + θ · old; so is the source. For u_t it runs from BDF2 (θ = 0) to Crank-Nicolson (θ = 1/2). It is of
@@ -51,6 +60,7 @@ export const wsgd: Configurable<Scheme, WsgdOptions> = definePart<Scheme, WsgdOp
     const shiftOf = ({ index }: Step): number => (eulerStart && index === 0 ? 1 : 1 - theta);
     return {
       ...atNewLevel,
+      symbol: (order) => (order === 1 ? slopeSymbol(theta) : symbol(order)),
       begin: (context) => ({
         plan: (step) => blendedSourcePlan(step, shiftOf(step), context.singularSource),
         ...shiftedOperators(context, shiftOf, (orders, size) => {
