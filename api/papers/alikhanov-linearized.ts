@@ -63,8 +63,9 @@ export const alikhanovLinearized: PaperDefinition = {
     ),
   },
   isQuick: ({ example: id, params }) => Number(params.cells) * Number(params.degree) <= (id === "ex1" ? 40 : 10),
-  reason: ({ status }) =>
-    status === "misprint"
-      ? "The printed exponent is one too low, as the printed orders show."
-      : "A gap of 2 to 4 % that no convention explains.",
+  reason({ status, params }) {
+    if (status === "misprint") return "The printed exponent is off by one, as the printed orders show.";
+    if (params.cells === 80) return "On the finest mesh the printed order sags to about 2.9; the computed one stays 3.";
+    return "A gap of about 2 % that no convention explains.";
+  },
 };
