@@ -89,7 +89,7 @@ export const finiteVolumeDg: PaperDefinition = {
       quantities: (params) => ({ maxSampled: () => maxSampled(params) }),
     }),
   },
-  isQuick: ({ table, params }) => Number(params.cells) <= 40 && Number(params.steps) <= (table === "1" ? 40 : 80),
+  isQuick: ({ table, params }) => Number(params.cells) <= (table === "1" ? 10 : 40),
   reason({ table, params }) {
     if (table === "1")
       return "The order agrees. The printed values are 1.25 to 1.5 times as large, for no known reason.";

@@ -117,7 +117,7 @@ export const weakGalerkinPaper: PaperDefinition = {
       "t^alpha * sin(pi*x) * sin(pi*y)",
     ),
   },
-  isQuick: ({ params }) => params.cells === 4,
+  isQuick: ({ table, params }) => params.cells === 4 || (table === "9" && params.steps === 16),
   substitute({ params }) {
     if (Number(params.cells) < 128) return undefined;
     if (params.mesh === "hanging") return { reason: "It takes 2000 steps with 0.7 to 3 million unknowns." };
