@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { Table } from "../../present/table.js";
 import { publishedChart } from "../../present/table-charts.js";
+import { shortNumber } from "../../present/text.js";
 import type { Job, Outcome } from "../../study/executors/executor.js";
 import type { PaperDefinition, PaperParams, PublishedRow } from "./definition.js";
 
@@ -20,6 +21,8 @@ export type ReproducedRow = {
   readonly deviation: number | null;
   readonly verdict: Verdict;
   readonly reason: string;
+  /** The number under which the reason stands below the displayed table. */
+  readonly note: number | null;
   readonly independent: number | null;
 } & { readonly [parameter: string]: number | string | null };
 
@@ -94,12 +97,16 @@ function judge(paper: PaperDefinition, row: PublishedRow, computed: number): { v
   };
 }
 
+const parameterText = (value: number): string => (Number.isInteger(value) ? String(value) : shortNumber(value, 4));
+
 /** The table of published and computed values, from the outcome of each job. */
 export function reproductionTable(
   paper: PaperDefinition,
   selection: Selection,
   outcomes: readonly Outcome[],
 ): Table<ReproducedRow> {
+  const footnotes: string[] = [];
+  const footnoteOf = (text: string): number => footnotes.indexOf(text) + 1 || footnotes.push(text);
   const rows = selection.rows.map(({ row, job, note }): ReproducedRow => {
     const { example, table, params, quantity, published, independent } = row;
     const outcome = job === undefined ? undefined : outcomes[job];
@@ -120,6 +127,7 @@ export function reproductionTable(
       deviation,
       verdict,
       reason: reasons,
+      note: reasons ? footnoteOf(reasons) : null,
       independent,
     };
   });
@@ -134,15 +142,16 @@ export function reproductionTable(
     columns: [
       "example",
       "table",
-      ...names.filter((name) => valuesOf(name).length > 1),
+      ...names.filter((name) => valuesOf(name).length > 1).map((key) => ({ key, format: parameterText })),
       "quantity",
       { key: "published", format: "error" },
       { key: "computed", format: "error" },
       { key: "deviation", format: "percent" },
       "verdict",
-      "reason",
+      ...(footnotes.length > 0 ? ["note"] : []),
     ],
     notes: [
+      ...footnotes.map((text, index) => `Note ${index + 1}: ${text}`),
       ...(fixed.length > 0 ? [`Throughout, ${fixed.join(", ")}.`] : []),
       ...(rows.length < selection.total ? [shown] : []),
       ...paper.notes,
