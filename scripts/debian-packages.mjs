@@ -5,7 +5,7 @@ const PACKAGES = [
   ...["jupyter-server", "jupyter-notebook", "python3-nbclient", "python3-nbformat", "python3-jupyter-kernel-test"],
   ...["chromium", "fonts-dejavu", "git", "procps"],
   ...["slurmctld", "slurmd", "slurm-client", "munge"],
-  ...["python3-scipy", "python3-mpmath", "python3-meshio", "freefem++"],
+  ...["python3-scipy", "python3-mpmath", "python3-meshio", "freefem++", "libfreefem++"],
   ...["texlive-latex-base", "texlive-latex-recommended", "poppler-utils"],
 ];
 
