@@ -23,6 +23,11 @@ export type Configurable<Built extends Part, Options> = Built & ((options?: Opti
 /** What a part adds to the members that all parts share. */
 export type Behavior<Built extends Part> = Omit<Built, keyof Part>;
 
+/** A long list, such as the times of an adaptive mesh, is only counted. */
+function brief(value: unknown): string {
+  return Array.isArray(value) && value.length > 6 ? `[${value.length} values]` : quote(value);
+}
+
 /** Makes a part. `build` checks the option values and runs once for each set of options, the empty one included. */
 export function definePart<Built extends Part, Options extends object>(
   kind: Built["kind"],
@@ -38,7 +43,7 @@ export function definePart<Built extends Part, Options extends object>(
         Object.fromEntries(given.map(([key, value]) => [key, Array.isArray(value) ? [...value] : value])),
       );
     };
-    const typed = Object.entries(options).map(([key, value]) => `${key}: ${quote(value)}`);
+    const typed = Object.entries(options).map(([key, value]) => `${key}: ${brief(value)}`);
     const label = typed.length > 0 ? `${name}({ ${typed.join(", ")} })` : name;
     Object.defineProperty(part, "name", { value: name });
     Object.assign(part, build(Object.freeze(options) as Options), {

@@ -46,7 +46,9 @@ export function plannedSingularity(field: FieldEquation): number {
   const usual = usualSingularity(field);
   // An infinite source under whole orders, like t^(−1/2), leaves a singularity that the orders do not show.
   const fromSource = field.singularSource && !field.powers && usual > 1 ? leadingOrder(field) - 0.5 : Infinity;
-  return Math.min(usual, fromSource, field.powers?.singular ?? Infinity);
+  // At order 1, grading damps the fast modes of rough data as it does just below 1.
+  const parabolic = leadingOrder(field) === 1 ? 1 : Infinity;
+  return Math.min(usual, parabolic, fromSource, field.powers?.singular ?? Infinity);
 }
 
 /** Whether u_t is expected to be infinite at t = 0. */

@@ -10,7 +10,8 @@ import { Recording } from "./recording.js";
 import { buildSystem } from "./system/build.js";
 import type { System } from "./system/system.js";
 
-/** A failed nonlinear solve is put down to blow-up if the solution has grown by this factor since the start. */
+/** A failed nonlinear solve is put down to blow-up if the solution has grown by this factor, or at all where
+ * the step met growth too fast for it. */
 const BLOW_UP_GROWTH = 3;
 
 /** What one pass through time is given. */
@@ -95,7 +96,8 @@ export class Run {
     const { levels, system } = this.march;
     const size = Math.max(...levels.map(maxNorm));
     const initialSize = Math.max(...system.fields.map(({ taylor }) => maxNorm(taylor[0])));
-    const hasGrown = error.code === "NO_CONVERGENCE" && size > BLOW_UP_GROWTH * Math.max(1, initialSize);
+    const threshold = this.march.equations?.metGrowth ? initialSize : BLOW_UP_GROWTH * Math.max(1, initialSize);
+    const hasGrown = error.code === "NO_CONVERGENCE" && size > threshold;
     const isBlowUp = hasGrown || error.code === "BLOW_UP" || size > 1e50 * (1 + initialSize);
     const growth = isBlowUp ? ` The solution seems to blow up: |u| had reached ${size.toPrecision(3)}.` : "";
     const where = `The solve stopped in the step from t = ${Number(this.time.toPrecision(8))} to t = ${Number(end.toPrecision(8))}`;

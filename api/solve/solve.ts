@@ -10,7 +10,7 @@ import { checkMemory } from "./memory.js";
 import { prepareProblem } from "./method.js";
 import { ordersOf } from "./regularity.js";
 import { Run, systemOf, wantedTimes } from "./run.js";
-import { instabilityWarning, methodWarnings, overshootWarning } from "./warnings.js";
+import { instabilityWarning, methodWarnings, overshootWarning, resolutionWarnings } from "./warnings.js";
 
 const OPTION_NAMES = ["history", "historyTolerance", "keep", "tolerance", "from", "onProgress"];
 
@@ -84,6 +84,9 @@ function solveOnMesh(description: ProblemDescription, options: SolveOptions, bar
     bar.update(run.steps / steps);
     options.onProgress?.({ step: run.steps, steps, t: step.end, fraction: run.steps / steps });
   }
+  const chosen = description.method.mesh?.options ?? {};
+  if (!["steps", "stepSize", "times"].some((option) => option in chosen))
+    warnings.push(...resolutionWarnings(run.recording, equation.fields.length));
   return run.result();
 }
 

@@ -23,6 +23,8 @@ export class StepEquations implements StepTarget {
   solves = 0;
   /** Whether this step's matrix was found not to be positive: the step is too long for the growth that it meets. */
   overshoots = false;
+  /** The same for the matrix at any iterate. */
+  metGrowth = false;
   private readonly residuals: readonly (readonly Float64Array[])[];
   private readonly flat: Record<"unknowns" | "corrections" | "known" | "residuals", Float64Array>;
   private readonly byBlock: Record<"unknowns" | "residuals", readonly Float64Array[]>;
@@ -74,6 +76,7 @@ export class StepEquations implements StepTarget {
     this.blocks.length = 0;
     this.isZero = true;
     this.overshoots = false;
+    this.metGrowth = false;
     for (const term of terms) term.addTo(this, step, plan);
     this.linearBlocks = this.blocks.length;
     for (let index = 0; index < this.system.fields.length; index++) {
@@ -160,9 +163,10 @@ export class StepEquations implements StepTarget {
     if (!this.isPrepared) this.solver.prepare(this.blocks);
     this.isPrepared = true;
     this.solver.solve(residuals, corrections, accuracy);
-    // xᵀ S x < 0 shows that S is not positive. Only a first correction is large enough to tell it from rounding.
-    if (accuracy.absolute === 0 && corrections.length === this.scratch.length)
-      this.overshoots = dot(corrections, residuals) < 0;
+    // xᵀ S x < 0 shows that S is not positive. Only a first correction is sure to be large enough to tell it from rounding.
+    const isIndefinite = corrections.length === this.scratch.length && dot(corrections, residuals) < 0;
+    if (accuracy.absolute === 0) this.overshoots = isIndefinite;
+    this.metGrowth ||= isIndefinite;
     this.solves++;
     this.moveAlongCorrection(1);
   }

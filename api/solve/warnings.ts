@@ -1,4 +1,5 @@
 import { addScaled, dot, maxNorm, zeroVectors } from "../numerics/vectors.js";
+import type { Trajectory } from "./computed.js";
 import { expectedTimeOrder } from "./expected.js";
 import type { March } from "./march.js";
 import { ordersOf, timeTermsOf } from "./regularity.js";
@@ -91,4 +92,23 @@ export function methodWarnings({ system, method, context }: March): string[] {
 export function overshootWarning(t: number): string {
   const cause = `The step to t = ${rounded(t)} is too long for the growth that it meets, so the result from there on may be wrong`;
   return `${cause}, or the solution may blow up there. Take more steps, or solve({ tolerance }).`;
+}
+
+/** The last level may miss the line through the two before it by this share of the solution's size. */
+const LARGEST_BEND = 0.05;
+
+/** Nobody chose the default mesh, so nobody expects it to be too coarse: says so if the last levels ring or bend sharply. */
+export function resolutionWarnings(trajectory: Trajectory, fieldCount: number): string[] {
+  const { times, complete } = trajectory;
+  const last = times.length - 1;
+  if (!complete || last < 2) return [];
+  const reach = (times[last] - times[last - 1]) / (times[last - 1] - times[last - 2]);
+  for (let field = 0; field < fieldCount; field++) {
+    const [older, old, newest] = [2, 1, 0].map((back) => trajectory.level(field, last - back));
+    const bend = maxNorm(newest.map((value, i) => value - old[i] - reach * (old[i] - older[i])));
+    if (bend <= LARGEST_BEND * Math.max(...[trajectory.level(field, 0), older, old, newest].map(maxNorm))) continue;
+    const cause = `The default ${last} steps do not resolve this solution: it changes sharply from one step to the next.`;
+    return [`${cause} Give a mesh with more steps, or solve({ tolerance }).`];
+  }
+  return [];
 }

@@ -196,6 +196,22 @@ describe("failures name their cause", () => {
     expect(error.partial.at({ t: 0.5 })).toBeCloseTo(2, 2);
   });
 
+  test.each([
+    ["u^3", 1e6],
+    ["exp(u)", 0],
+  ])("the reaction %s from %d is a blow-up", (reaction, initial) => {
+    expect(failureOf(() => problem().caputo(0.5).reaction(reaction).initial(initial).until(5).solve()).code).toBe(
+      "BLOW_UP",
+    );
+  });
+
+  test("a default mesh that is too coarse says so", () => {
+    const growth = problem().caputo(0.5).reaction("u").initial(1);
+    expect(growth.until(20).solve().warnings.join()).toMatch(/do not resolve/);
+    expect(problem().caputo(1).absorption(1e7).initial(1).solve().warnings.join()).toMatch(/do not resolve/);
+    expect(growth.until(2).solve().warnings).toEqual([]);
+  });
+
   test("a linearised step across a blow-up does not pass quietly", () => {
     const solution = problem().caputo(0.5).reaction("u^2").initial(1).nonlinear(api.linearized).solve();
     expect(solution.warnings.join()).toMatch(/too long for the growth/);

@@ -1,7 +1,7 @@
 import { checkNumber } from "../../numerics/checks.js";
 import { FractimeError } from "../../numerics/errors.js";
 import { type Configurable, definePart } from "../../numerics/part.js";
-import { maxNorm } from "../../numerics/vectors.js";
+import { dot, maxNorm } from "../../numerics/vectors.js";
 import type { Instant } from "../../space/space.js";
 import type { Sample } from "../../time/scheme.js";
 import type { StepEquations } from "../step-equations.js";
@@ -67,6 +67,16 @@ function largest(vectors: readonly Float64Array[]): number {
   return size;
 }
 
+/** Past a blow-up, a reaction like u³ still gives the step a root, but on the far side of zero. */
+function refuseFarRoot({ metGrowth, unknowns, levels }: StepEquations, levelSize: number): void {
+  const [[increment]] = unknowns;
+  if (!metGrowth || maxNorm(increment) <= levelSize || dot(increment, levels[0]) >= 0) return;
+  throw new FractimeError(
+    "BLOW_UP",
+    "The step's equations have no solution near the last level, only one of the opposite sign.",
+  );
+}
+
 /** Newton's method on a step's equations, with the nonlinear terms taken at the given samples. */
 export function iterateNewton(equations: StepEquations, samples: readonly Sample[], options: NewtonOptions): void {
   const { tolerance = equations.accuracy, maxIterations = 50 } = options;
@@ -93,12 +103,13 @@ export function iterateNewton(equations: StepEquations, samples: readonly Sample
     contraction = size / previous;
     previous = size;
     if (!(size < 1e150)) break;
-    if (excess <= 1) return;
-    if (iteration === 0) continue;
     // The errors left form a geometric series. The first ratio can flatter, since it compares two kinds of correction.
     const ratio = iteration === 1 ? 4 * contraction : contraction;
-    if (ratio < 0.5 && (excess * ratio) / (1 - ratio) <= 1) return;
-    if (contraction > 0.5 && (share < ROUNDING_FLOOR || size < 1e-15 * Math.max(...levelSizes))) return;
+    const restIsSmall = iteration > 0 && ratio < 0.5 && (excess * ratio) / (1 - ratio) <= 1;
+    const isRounding = contraction > 0.5 && (share < ROUNDING_FLOOR || size < 1e-15 * Math.max(...levelSizes));
+    if (excess > 1 && !restIsSmall && !isRounding) continue;
+    if (iteration > 2) refuseFarRoot(equations, levelSizes[0]);
+    return;
   }
   const cause = `Newton's method did not converge in ${maxIterations} iterations: the step's equations may have no solution.`;
   throw new FractimeError("NO_CONVERGENCE", `${cause} Either the solution blows up here, or it needs more steps.`);
