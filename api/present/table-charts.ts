@@ -20,7 +20,7 @@ export interface StudyChartOptions {
 export interface ConvergenceChartOptions extends StudyChartOptions {
   /** The refined parameter. */
   readonly x: string;
-  /** A linear horizontal axis, on which spectral convergence is straight. Default: if x is `"degree"`. */
+  /** A linear horizontal axis, on which spectral convergence is straight. Default: if x is `"degree"` or `"refine"`. */
   readonly semiLog?: boolean;
   /** The order of the reference slope. Default: each curve's last `expected`, else its last `order`. */
   readonly slope?: number;
@@ -54,7 +54,7 @@ function collides({ from, to }: Guide, curve: Curve, gap: number): boolean {
 
 /** Error against the refined parameter on log axes, with a reference slope for each expected order that has room. */
 export function convergenceChart(rows: readonly object[], options: ConvergenceChartOptions): Chart {
-  const { y: yName = "error", semiLog = options.x === "degree", title } = options;
+  const { y: yName = "error", semiLog = ["degree", "refine"].includes(options.x), title } = options;
   const columns = columnsOf(rows);
   const by = listOf(options.color);
   const { axis, x } = horizontalAxis(findColumn(columns, options.x, "plot: x"), options.xTitle ?? options.x, !semiLog);

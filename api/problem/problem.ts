@@ -32,6 +32,7 @@ import { fit as fitParameters } from "../study/fit.js";
 import type { FitOptions } from "../study/fitting/options.js";
 import type { Fit } from "../study/fitting/result.js";
 import type { ConvergenceRow } from "../study/refinement/series.js";
+import { isRecord } from "../study/saving/shapes.js";
 import { type ProblemJSON, toJSON } from "../study/serialize.js";
 import { type Grid, type SweepOptions, sweep } from "../study/sweep.js";
 import type { SweepRow } from "../study/sweeping/sweep-table.js";
@@ -230,7 +231,7 @@ export class Problem implements Displayable {
    * problem().caputo("a").reaction("-k*u").initial(1).params({ a: 0.6, k: 2 });
    */
   params(values: Readonly<Record<string, number>>): Problem {
-    if (typeof values !== "object" || values === null || Array.isArray(values)) {
+    if (!isRecord(values)) {
       throw new FractimeError(
         "INVALID_ARGUMENT",
         `.params() takes named numbers such as { k: 2 }, but got ${quote(values)}.`,
@@ -270,7 +271,7 @@ export class Problem implements Displayable {
   }
 
   /**
-   * Refines steps, cells or degree, and tabulates errors with observed and expected orders.
+   * Refines `steps`, `cells`, `degree` or `refine`, and tabulates errors with observed and expected orders.
    * @example
    * p.convergence({ steps: [8, 16, 32], norm: "L2", over: "max" });
    */

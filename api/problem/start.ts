@@ -1,5 +1,7 @@
 import { quote } from "../numerics/checks.js";
 import { FractimeError } from "../numerics/errors.js";
+import { fingerprint } from "../study/saving/fingerprint.js";
+import { isRecord } from "../study/saving/shapes.js";
 import { fromJSON as descriptionFromJSON } from "../study/serialize.js";
 import { Problem } from "./problem.js";
 
@@ -14,11 +16,10 @@ export function problem(): Problem {
 
 /** The union of settings that the fields share. Two different values for one of them are refused. */
 function shared<Settings extends object>(all: readonly Settings[]): Settings {
-  const textOf = (value: unknown): string => (typeof value === "function" ? String(value) : JSON.stringify(value));
   const merged = new Map<string, unknown>();
   for (const [name, value] of all.flatMap((settings) => Object.entries(settings))) {
     if (value === undefined) continue;
-    if (merged.has(name) && textOf(merged.get(name)) !== textOf(value)) {
+    if (merged.has(name) && fingerprint(merged.get(name)) !== fingerprint(value)) {
       const cause = `The fields of a system share one ${name}, but two of them give different ones.`;
       throw new FractimeError("INVALID_ARGUMENT", `${cause} Set it once, on the system.`);
     }
@@ -37,8 +38,7 @@ function shared<Settings extends object>(all: readonly Settings[]): Settings {
  * }).until(5).solve({ tolerance: 1e-10 }).field("x").at();
  */
 export function system(problems: Readonly<Record<string, Problem>>): Problem {
-  const entries =
-    typeof problems === "object" && problems !== null && !Array.isArray(problems) ? Object.entries(problems) : [];
+  const entries = isRecord(problems) ? Object.entries(problems) : [];
   const isSingle = (given: Problem): boolean =>
     given instanceof Problem && given.description.equation.fields.length === 1;
   if (entries.length === 0 || !entries.every(([, given]) => isSingle(given))) {

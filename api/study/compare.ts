@@ -1,5 +1,4 @@
 import { FractimeError } from "../numerics/errors.js";
-import { withProgress } from "../numerics/progress.js";
 import { Table } from "../present/table.js";
 import { workChart } from "../present/table-charts.js";
 import type { Computed } from "../solve/computed.js";
@@ -7,7 +6,7 @@ import type { ProblemDescription } from "../solve/description.js";
 import { isInterrupt, reasonOf } from "./failures.js";
 import { type Plan, planStudy, type RefinementOptions } from "./refinement/plan.js";
 import { reportOf } from "./refinement/report.js";
-import { type ConvergenceRow, checkSeries, inSeries, runSeries, type Series } from "./refinement/series.js";
+import { type ConvergenceRow, checkSeries, eachSeries, inSeries, runSeries, type Series } from "./refinement/series.js";
 import { labelsOf, type Setting } from "./variation.js";
 
 /** Options of `compare`: lists of schemes, meshes, spaces or nonlinear treatments, and of resolutions. */
@@ -42,19 +41,15 @@ export function compare(description: ProblemDescription, options: CompareOptions
     throw new FractimeError("INVALID_ARGUMENT", `compare needs ${allowed}.`);
   }
   const failures: Error[] = [];
-  const results = withProgress("compare", (bar) => {
-    let done = 0;
-    const advance = (): void => bar.update(++done / (plan.series.length * plan.levels.length));
-    return plan.series.map((series) => {
-      try {
-        checkSeries(plan, series);
-        return runSeries(plan, series, { advance, time: bestTime });
-      } catch (error) {
-        if (!(error instanceof FractimeError) || isInterrupt(error)) throw error;
-        failures.push(error);
-        return failedSeries(plan, series, reasonOf(error));
-      }
-    });
+  const results = eachSeries("compare", plan, (series, advance) => {
+    try {
+      checkSeries(plan, series);
+      return runSeries(plan, series, { advance, time: bestTime });
+    } catch (error) {
+      if (!(error instanceof FractimeError) || isInterrupt(error)) throw error;
+      failures.push(error);
+      return failedSeries(plan, series, reasonOf(error));
+    }
   });
   if (failures.length === plan.series.length) throw failures[0];
   const rows = results.flatMap((series) => series.rows);

@@ -8,7 +8,7 @@ import type { ProblemDescription } from "../solve/description.js";
 import { prepareProblem } from "../solve/method.js";
 import { domainFacts } from "../space/geometry/facts.js";
 import { ifSolvable } from "./failures.js";
-import { STUDY_OPTIONS, type StudyOptions } from "./options.js";
+import { pick, STUDY_OPTIONS, type StudyOptions } from "./options.js";
 
 /** One value that a study gives to a parameter, to an option of the method, or as a whole part. */
 export type SettingValue = number | string | boolean | Part | readonly number[];
@@ -32,6 +32,7 @@ export const PART_KINDS: readonly PartKind[] = ["scheme", "space", "nonlinear", 
 const FIXED_NAMES: ReadonlyMap<string, string> = new Map([
   ["steps", "mesh.steps"],
   ["cells", "space.cells"],
+  ["refine", "space.refine"],
   ["degree", "space.degree"],
   ["timeDegree", "scheme.degree"],
   ["coarseCells", "nonlinear.cells"],
@@ -144,11 +145,13 @@ export function checkKeys(
   }
 }
 
-/** A part that replaces another keeps its steps or cells, so that the two are compared at one resolution. */
+/** A part that replaces another keeps its resolution unless it has its own, so that the two are compared at one. */
 function inheritResolution(part: Part, replaced: Part | undefined): Part {
-  const name = part.kind === "mesh" ? "steps" : "cells";
-  const isOpen = part.optionNames.includes(name) && part.options[name] === undefined && !("stepSize" in part.options);
-  return isOpen && replaced?.options[name] !== undefined ? part.with({ [name]: replaced.options[name] }) : part;
+  const names = part.kind === "mesh" ? ["steps"] : ["cells", "refine"];
+  if (names[0] in part.options || "stepSize" in part.options) return part;
+  const open = names.filter((name) => part.optionNames.includes(name) && !(name in part.options));
+  const inherited = pick(replaced?.options ?? {}, open);
+  return Object.keys(inherited).length > 0 ? part.with(inherited) : part;
 }
 
 /**

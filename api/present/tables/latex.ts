@@ -23,7 +23,7 @@ export interface LatexOptions {
 }
 
 /** The parameters that a convergence study refines. */
-const REFINED = ["steps", "stepSize", "cells", "degree", "nodes"];
+const REFINED = ["steps", "stepSize", "cells", "refine", "degree", "nodes"];
 /** So many columns of values fit the text width of an article. Further groups go into a block below. */
 const VALUES_PER_BLOCK = 6;
 

@@ -45,6 +45,8 @@ export const SIDE_NAMES: readonly (readonly (readonly [string, string])[])[] = [
 /** The name of the boundary of a built-in region where it is not a side of the enclosing square. */
 export const REGION_NAMES = { disk: "circle", lShape: "notch" } as const;
 
+const CONVEXITY_SAMPLES = 200;
+
 type Visit = (block: number, cell: number, local: number) => void;
 
 /** For each vertex, a bit for each side of the enclosing box that it lies on. */
@@ -227,4 +229,16 @@ export function isInPart(names: readonly string[], { only, except }: BoundaryPar
 /** The facets of one part of the boundary. */
 export function facetsOf(mesh: Mesh, part: BoundaryPart): Facet[] {
   return boundaryOf(mesh).facets.filter((facet) => isInPart(facet.names, part));
+}
+
+/** Whether the boundary lies behind the plane of each of its facets, judged by a sample of their centres. */
+export function isConvex(mesh: Mesh): boolean {
+  if (mesh.dimension === 1) return true;
+  const { facets } = boundaryOf(mesh);
+  const stride = Math.ceil(facets.length / CONVEXITY_SAMPLES);
+  const sample = facets.filter((_, index) => index % stride === 0);
+  const slack = 1e-8 * Math.max(...boundsOf(mesh.coordinates).map(([low, high]) => high - low));
+  const heightAbove = ({ normal, center }: Facet, point: readonly number[]): number =>
+    normal.reduce((sum, part, axis) => sum + part * (point[axis] - center[axis]), 0);
+  return facets.every((facet) => sample.every(({ center }) => heightAbove(facet, center) <= slack));
 }

@@ -84,6 +84,19 @@ export function cellsPerAxis(domain: Exclude<Domain, MeshDomain>, { cells, refin
   return counts.map((count) => (domain.kind === "box" ? count : count + (count % 2)) * 2 ** refine);
 }
 
+/** The options that say how fine the mesh is: `cells` before any halving, and `refine` where it is given or all there is. */
+export function meshResolution(domain: Domain, { cells, refine }: MeshOptions): { cells?: number; refine?: number } {
+  if (domain.kind === "mesh") return { refine: refine ?? 0 };
+  return { cells: Math.max(...cellsPerAxis(domain, { cells })), ...(refine !== undefined && { refine }) };
+}
+
+/** What the user should know of the mesh under elements of this degree. */
+export function meshWarnings(domain: Domain | undefined, degree: number): string[] {
+  if (domain?.kind === "mesh") return [...domain.warnings];
+  const polygon = "The disk is meshed as a polygon, which in general limits the order in space to 2 in L2.";
+  return domain?.kind === "disk" && degree > 1 ? [polygon] : [];
+}
+
 /** The numbers of cells and vertices, without building the mesh. Exact on a box. */
 export function meshSize(domain: Domain, options: MeshOptions): { cells: number; vertices: number } {
   const dimension = dimensionOf(domain);

@@ -9,6 +9,7 @@ import { gridPattern } from "../geometry/grid-pattern.js";
 import type { LagrangeElement } from "../geometry/lagrange.js";
 import { type Lattice, meshOfNodes, numberNodes } from "../geometry/lattice.js";
 import type { Mesh } from "../geometry/mesh.js";
+import { meshWarnings } from "../geometry/meshing.js";
 import { buildPattern, type Connectivity, positionsIn } from "../geometry/pattern.js";
 import { cellRule } from "../geometry/rules.js";
 import { REFERENCE } from "../geometry/shapes.js";
@@ -56,7 +57,7 @@ export class NodalDiscretization implements Discretization {
   readonly size: number;
   readonly structure: MatrixStructure;
   readonly projection: Projection;
-  readonly warnings: string[] = [];
+  readonly warnings: readonly string[];
   readonly postprocessed?: () => Reconstruction;
   protected readonly lattice: Lattice;
   protected nodes: Sampler;
@@ -98,10 +99,7 @@ export class NodalDiscretization implements Discretization {
     const multilinear = REFERENCE[mesh.blocks[0].shape].volume === 1;
     if (multilinear && grid?.every((points) => points > 2))
       this.postprocessed = () => pairedInterpolant(mesh, grid, this);
-    if (equation.domain?.kind === "mesh") this.warnings.push(...equation.domain.warnings);
-    if (mesh.region?.kind === "disk" && method.degree > 1) {
-      this.warnings.push("The disk is meshed as a polygon, which in general limits the order in space to 2 in L2.");
-    }
+    this.warnings = meshWarnings(equation.domain, method.degree);
   }
 
   matrix(form: Form, instant: Instant, reuse?: Matrix): SparseMatrix {

@@ -14,6 +14,7 @@ import {
   type MeshOptions,
   meshOf,
   meshRefusal,
+  meshResolution,
   meshSize,
   shapesOf,
 } from "../geometry/meshing.js";
@@ -93,11 +94,7 @@ export function nodalSpace(options: MeshOptions & DataOptions, declaration: Noda
   return {
     rates: { L2: degree + 1, H1: degree },
     refusal,
-    resolution({ domain }) {
-      const refine = options.refine === undefined ? {} : { refine: options.refine };
-      if (!domain || domain.kind === "mesh") return { degree, ...refine };
-      return { degree, cells: Math.max(...cellsPerAxis(domain, { cells: meshing(domain).cells })), ...refine };
-    },
+    resolution: ({ domain }) => ({ degree, ...(domain && meshResolution(domain, meshing(domain))) }),
     estimate({ domain }) {
       if (!domain) return { unknowns: 1, bytes: 8 };
       const dimension = dimensionOf(domain);

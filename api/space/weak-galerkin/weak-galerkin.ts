@@ -3,12 +3,13 @@ import type { Equation } from "../../equation/equation.js";
 import { checkChoice, checkNumber } from "../../numerics/checks.js";
 import { type Configurable, definePart } from "../../numerics/part.js";
 import {
-  cellsPerAxis,
   checkMeshOptions,
   type MeshOptions,
   meshOf,
   meshRefusal,
+  meshResolution,
   meshSize,
+  meshWarnings,
   shapesOf,
 } from "../geometry/meshing.js";
 import type { Space } from "../space.js";
@@ -64,8 +65,7 @@ export const weakGalerkin: Configurable<Space, WeakGalerkinOptions> = definePart
     return {
       rates: isClassical ? { L2: degree === 1 ? 0 : degree, H1: degree - 1 } : { L2: degree + 1, H1: degree },
       refusal: (equation) => refusal(equation, meshOptions),
-      resolution: ({ domain }) =>
-        !domain || domain.kind === "mesh" ? { degree } : { degree, cells: cellsPerAxis(domain, meshOptions)[0] },
+      resolution: ({ domain }) => ({ degree, ...(domain && meshResolution(domain, meshOptions)) }),
       estimate: ({ domain, dimension }) => {
         const { cells, vertices } = meshSize(domain as Domain, meshOptions);
         const interior = polynomialCount(dimension, degree);
@@ -76,10 +76,7 @@ export const weakGalerkin: Configurable<Space, WeakGalerkinOptions> = definePart
       discretize: (equation) => {
         const domain = equation.domain as Domain;
         const mesh = meshOf(domain, meshOptions);
-        const warnings = domain.kind === "mesh" ? [...domain.warnings] : [];
-        if (domain.kind === "disk" && degree > 1) {
-          warnings.push("The disk is meshed as a polygon, which in general limits the order in space to 2 in L2.");
-        }
+        const warnings = meshWarnings(domain, degree);
         if (isClassical && degree === 1 && mesh.dimension === 2) {
           warnings.push('weakGalerkin of degree 1 does not converge with gradient: "classical". Leave gradient out.');
         }

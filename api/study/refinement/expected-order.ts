@@ -1,14 +1,21 @@
+import type { Domain } from "../../equation/description.js";
 import type { Computed } from "../../solve/computed.js";
 import { expectedTimeOrder } from "../../solve/expected.js";
+import { isConvex } from "../../space/geometry/boundary.js";
+import { meshOf } from "../../space/geometry/meshing.js";
 import { errorOptions, type StudyOptions } from "../options.js";
 import { growth, isDegree } from "./observed-order.js";
+
+function hasReentrantCorner(domain: Domain | undefined): boolean {
+  return domain?.kind === "mesh" ? !isConvex(meshOf(domain)) : domain?.kind === "lShape";
+}
 
 /** The order in the mesh width that theory gives for this norm, or null where it gives none. */
 export function expectedSpaceOrder({ equation, method }: Computed, options: StudyOptions): number | null {
   const measuresGradient = options.flux || options.norm === "H1" || options.norm === "H1semi";
   // A re-entrant corner or a point source limits the regularity, and the interpolant may be superclose in H1.
   const isRough = equation.fields.some(({ exact, pointSources }) => {
-    return pointSources.length > 0 || (equation.domain?.kind === "lShape" && exact === undefined);
+    return pointSources.length > 0 || (exact === undefined && hasReentrantCorner(equation.domain));
   });
   if (isRough || (measuresGradient && options.against === "interpolant")) return null;
   return measuresGradient ? method.space.rates.H1 : method.space.rates.L2;
@@ -27,7 +34,7 @@ export function expectedOrder(
   if (fine === undefined || isDegree(refined[0])) return null;
   const rateIn = (key: string): number | null => {
     if (key === "steps" || key === "stepSize") return expectedTimeOrder(computed, errorOptions(options));
-    if (key === "cells") return expectedSpaceOrder(computed, options);
+    if (key === "cells" || key === "refine") return expectedSpaceOrder(computed, options);
     return key === "degree" && computed.method.space.rates.L2 === Infinity ? Infinity : null;
   };
   const leading = growth(refined[0], coarse[refined[0]], fine[refined[0]]);

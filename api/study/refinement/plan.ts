@@ -18,6 +18,8 @@ export interface RefinementOptions extends Omit<StudyOptions, "norm" | "over" | 
   readonly steps?: OneOrMore<number>;
   readonly stepSize?: OneOrMore<number>;
   readonly cells?: OneOrMore<number>;
+  /** How many times every edge is halved, so h ∝ 2^−refine. It refines a mesh from `readGmsh` or `meshFrom`. */
+  readonly refine?: OneOrMore<number>;
   /** The degree of the space. */
   readonly degree?: OneOrMore<number>;
   /** The degree of `dg`. */
@@ -79,8 +81,10 @@ function levelsOf(owner: string, lists: Readonly<Record<string, SettingValue[]>>
     throw new FractimeError("INVALID_ARGUMENT", `${owner}: ${rule}, but ${lengths}. ${advice}.`);
   }
   const levels = Array.from({ length: lists[refined[0]]?.length ?? 1 }, (_, level) => {
-    const resolution = (key: string): number =>
-      checkNumber(`${owner}: ${key}`, lists[key][level], isDegree(key) ? { min: 0 } : { above: 0 });
+    const resolution = (key: string): number => {
+      const range = isDegree(key) || key === "refine" ? { min: 0 } : { above: 0 };
+      return checkNumber(`${owner}: ${key}`, lists[key][level], range);
+    };
     return Object.fromEntries(refined.map((key) => [key, resolution(key)]));
   });
   const leading = levels.map((level) => level[refined[0]]);

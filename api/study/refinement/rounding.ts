@@ -1,8 +1,9 @@
+import { maxNorm } from "../../numerics/vectors.js";
 import { shortNumber } from "../../present/text.js";
 import { ifSolvable } from "../failures.js";
 import { fieldsOf, studyError } from "../options.js";
 import { type Evidence, looksClean } from "./evidence.js";
-import { resolutionOf } from "./yardstick.js";
+import { cellsAcross, resolutionOf } from "./yardstick.js";
 
 /** Rounding is looked for only in errors below this fraction of the solution. */
 const ROUNDING_RANGE = 1e-6;
@@ -15,7 +16,7 @@ function sizeOf({ finest: { computed }, options }: Evidence): number {
   const last = trajectory.times.length - 1;
   const levels = options.over === "final" ? [last] : [0, last >> 1, last];
   const states = fieldsOf(computed, options).flatMap((field) => levels.map((level) => trajectory.level(field, level)));
-  return Math.max(...states.map((state) => state.reduce((largest, value) => Math.max(largest, Math.abs(value)), 0)));
+  return Math.max(...states.map(maxNorm));
 }
 
 function verdict({ finest }: Evidence, finding: string): string {
@@ -45,8 +46,8 @@ export function roundingInSteps(evidence: Evidence): string | undefined {
  */
 export function roundingInMatrix(evidence: Evidence): string | undefined {
   const { finest, order, expected } = evidence;
-  const { cells = 1, degree = 1 } = resolutionOf(finest.computed);
-  const amplified = 0.1 * Number.EPSILON * (cells * degree) ** 2 * sizeOf(evidence);
+  const { degree = 1 } = resolutionOf(finest.computed);
+  const amplified = 0.1 * Number.EPSILON * (cellsAcross(finest.computed) * degree) ** 2 * sizeOf(evidence);
   const hasStalled = order !== null && order < (expected ?? 1) - 0.5;
   if (!hasStalled || finest.error > amplified) return undefined;
   return verdict(

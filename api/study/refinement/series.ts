@@ -1,3 +1,4 @@
+import { withProgress } from "../../numerics/progress.js";
 import type { Computed } from "../../solve/computed.js";
 import { prepareProblem } from "../../solve/method.js";
 import { solveProblem } from "../../solve/solve.js";
@@ -43,6 +44,19 @@ export function checkSeries(plan: Plan, series: Setting): void {
   const { levels, reference } = plan;
   const runs = reference && "setting" in reference ? [...levels, referenceRun(plan, reference.setting)] : levels;
   for (const run of runs) prepareProblem(applySetting(plan.base, { ...series, ...run }).description);
+}
+
+/** Does the work for each series under one progress bar. It calls `advance` after each level. */
+export function eachSeries(
+  label: string,
+  plan: Plan,
+  work: (series: Setting, advance: () => void) => Series,
+): Series[] {
+  return withProgress(label, (bar) => {
+    let done = 0;
+    const advance = (): void => bar.update(++done / (plan.series.length * plan.levels.length));
+    return plan.series.map((series) => work(series, advance));
+  });
 }
 
 /** Solves each level of a series, measures its error and order, and looks for what may spoil them. */

@@ -1,8 +1,8 @@
 import { FractimeError } from "../../numerics/errors.js";
 import type { Computed } from "../../solve/computed.js";
 import { hasExact, type StudyOptions } from "../options.js";
-import { describeSetting, type Setting } from "../variation.js";
-import { growth, isDegree } from "./observed-order.js";
+import { describeSetting, type Setting, type SettingValue } from "../variation.js";
+import { finerBy, growth, isDegree } from "./observed-order.js";
 import type { Plan } from "./plan.js";
 
 /** What the error of one row is measured against: the exact solution, unless there is a reference. */
@@ -15,7 +15,7 @@ export interface Yardstick {
 /** Solves the series' problem with some settings changed. */
 export type SolveWith = (changes: Setting) => Computed;
 
-/** The steps, cells and degree that a solve used. */
+/** The steps, cells, halvings and degree that a solve used. */
 export function resolutionOf({ equation, method, stats }: Computed): Record<string, number | undefined> {
   return { steps: stats.steps, ...(equation.dimension > 0 ? method.space.resolution(equation) : {}) };
 }
@@ -23,13 +23,27 @@ export function resolutionOf({ equation, method, stats }: Computed): Record<stri
 /** A solve to a tolerance is compared with one that is this much stricter. */
 const STRICTER = 100;
 
+/** The inverse of a solve's mesh width, up to a factor that depends on the domain alone. */
+export function cellsAcross(computed: Computed): number {
+  const { cells = 1, refine = 0 } = resolutionOf(computed);
+  return cells * 2 ** refine;
+}
+
+/** The setting that halves the mesh width. A spectral space has none, and neither has a mesh with hanging nodes. */
+function halvedMesh(computed: Computed): Setting | undefined {
+  const { cells, refine } = resolutionOf(computed);
+  if (cells !== undefined) return { cells: 2 * cells };
+  if (refine === undefined) return undefined;
+  const finer = { refine: refine + 1 };
+  return computed.method.space.with(finer).refusal(computed.equation) === undefined ? finer : undefined;
+}
+
 /** The same solve, twice as fine in time and in space. */
 function doubled(computed: Computed, { tolerance }: StudyOptions): Setting {
-  const { steps = 0, cells, degree = 0 } = resolutionOf(computed);
   if (tolerance !== undefined) return { tolerance: tolerance / STRICTER };
-  if (cells !== undefined) return { steps: 2 * steps, cells: 2 * cells };
+  const { steps = 0, degree = 0 } = resolutionOf(computed);
   const isSpectral = degree > 0 && computed.method.space.rates.L2 === Infinity;
-  return isSpectral ? { steps: 2 * steps, degree: 2 * degree } : { steps: 2 * steps };
+  return { steps: 2 * steps, ...(isSpectral ? { degree: 2 * degree } : halvedMesh(computed)) };
 }
 
 /**
@@ -40,17 +54,18 @@ function nextLevel({ levels, refined }: Plan, index: number, computed: Computed)
   const level = levels[index];
   const spread = (key: string): number => Math.abs(growth(key, levels[0][key], levels[levels.length - 1][key]));
   const slowest = Math.min(...refined.filter((key) => !isDegree(key) && spread(key) > 0).map(spread));
-  let next: Setting = {};
-  for (const key of refined) {
+  const nextDegree = (key: string): Setting => {
     const degrees = levels.map((other) => other[key]).sort((left, right) => left - right);
     const higher = degrees.find((degree) => degree > level[key]);
-    const factor = Math.round(2 ** (spread(key) / slowest));
-    if (!isDegree(key)) next = { ...next, [key]: key === "stepSize" ? level[key] / factor : level[key] * factor };
-    else if (higher !== undefined) next = { ...next, [key]: higher };
-    else if (key === "degree" && resolutionOf(computed).cells !== undefined) {
-      // There may be no finite element of a higher degree.
-      next = { cells: 2 * (resolutionOf(computed).cells as number), ...next, degree: level.degree };
-    } else next = { ...next, [key]: 2 * level[key] - degrees[degrees.length - 2] };
+    if (higher !== undefined) return { [key]: higher };
+    // There may be no finite element of a higher degree.
+    const halved = key === "degree" ? halvedMesh(computed) : undefined;
+    return halved ? { ...halved, degree: level.degree } : { [key]: 2 * level[key] - degrees[degrees.length - 2] };
+  };
+  const next: Record<string, SettingValue> = {};
+  for (const key of refined.filter(isDegree)) Object.assign(next, nextDegree(key));
+  for (const key of refined.filter((each) => !isDegree(each))) {
+    next[key] = finerBy(Math.round(2 ** (spread(key) / slowest)), key, level[key]);
   }
   return next;
 }

@@ -1,4 +1,5 @@
 import type { Domain } from "../../equation/description.js";
+import { shapeWith } from "../../space/geometry/shapes.js";
 import { byKind, dictionary, isRecord, list, mismatch, oneOf, optional, record, type Shape, scalar } from "./shapes.js";
 
 const number = scalar("a finite number", Number.isFinite);
@@ -73,6 +74,13 @@ function domain(value: unknown, path: string): unknown {
     `the index of one of the ${nodeCount} nodes`,
     (index) => Number.isInteger(index) && (index as number) >= 0 && (index as number) < nodeCount,
   );
+  const corners =
+    (own: number): Shape =>
+    (cell, cellPath) => {
+      const vertices = list(vertex, 1, 8)(cell, cellPath) as number[];
+      if (shapeWith(own, vertices.length)) return vertices;
+      throw mismatch(cellPath, `the vertices of a simplex or cube of dimension ${own}`, cell);
+    };
   const kinds: Record<Domain["kind"], Record<string, Shape>> = {
     box: { bounds: list(bounds, 1, 3) },
     disk: { center: list(number, 2, 2), radius: positive },
@@ -80,8 +88,8 @@ function domain(value: unknown, path: string): unknown {
     mesh: {
       dimension: scalar("1, 2 or 3", (count) => count === 1 || count === 2 || count === 3),
       nodes: list(list(number, dimension as number, 3), 2),
-      cells: list(list(vertex, 2, 8), 1),
-      groups: dictionary(list(list(vertex, 1, 4))),
+      cells: list(corners(dimension as number), 1),
+      groups: dictionary(list(corners((dimension as number) - 1))),
       warnings: list(text),
     },
   };

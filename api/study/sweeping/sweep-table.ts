@@ -14,14 +14,14 @@ import type { Measured } from "./case.js";
 export type SweepRow = StudyRow & {
   /** Present if there is an exact solution or a reference. */
   readonly error?: number;
-  /** With several `steps` (or else `cells`): the observed order from the case with the previous value. */
+  /** With several `steps` (or else `cells` or `refine`): the observed order from the case with the previous value. */
   readonly order?: number | null;
   /** The warnings of the case's solve, if there were any. */
   readonly warning?: string;
 };
 
 function refinedKey(lists: Lists): string | undefined {
-  return ["steps", "stepSize", "cells"].find((key) => lists[key]?.length > 1);
+  return ["steps", "stepSize", "cells", "refine"].find((key) => lists[key]?.length > 1);
 }
 
 /** Rows are in the order of `combinations`, so the case with the previous resolution is a fixed stride back. */
