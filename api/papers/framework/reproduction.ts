@@ -99,6 +99,18 @@ function judge(paper: PaperDefinition, row: PublishedRow, computed: number): { v
 
 const parameterText = (value: number): string => (Number.isInteger(value) ? String(value) : shortNumber(value, 4));
 
+/** States the parameters that take one value and get no column, naming the examples if only some rows have them. */
+function fixedValueNotes(rows: readonly ReproducedRow[], names: readonly string[]): string[] {
+  const byScope = new Map<string, string[]>();
+  for (const name of names) {
+    const having = rows.filter((row) => row[name] !== undefined);
+    const examples = [...new Set(having.map(({ example }) => example))];
+    const scope = having.length === rows.length ? "Throughout" : `In ${examples.join(" and ")}`;
+    byScope.set(scope, [...(byScope.get(scope) ?? []), `${name} = ${having[0][name]}`]);
+  }
+  return [...byScope].map(([scope, settings]) => `${scope}, ${settings.join(", ")}.`);
+}
+
 /** The table of published and computed values, from the outcome of each job. */
 export function reproductionTable(
   paper: PaperDefinition,
@@ -135,7 +147,7 @@ export function reproductionTable(
   const valuesOf = (name: string): unknown[] => [
     ...new Set(rows.map((row) => row[name]).filter((value) => value !== undefined)),
   ];
-  const fixed = names.filter((name) => valuesOf(name).length === 1).map((name) => `${name} = ${valuesOf(name)[0]}`);
+  const fixed = names.filter((name) => valuesOf(name).length === 1);
   const shown = `${rows.length} of ${selection.total} rows; { full: true } runs all of them.`;
   return new Table(rows, {
     title: `${paper.authors}${paper.year ? ` (${paper.year})` : ""}: ${paper.title}`,
@@ -152,7 +164,7 @@ export function reproductionTable(
     ],
     notes: [
       ...footnotes.map((text, index) => `Note ${index + 1}: ${text}`),
-      ...(fixed.length > 0 ? [`Throughout, ${fixed.join(", ")}.`] : []),
+      ...fixedValueNotes(rows, fixed),
       ...(rows.length < selection.total ? [shown] : []),
       ...paper.notes,
     ],
