@@ -67,6 +67,8 @@ export const legendreMixedWave: PaperDefinition = {
       "The norms themselves are about 180 (Tables 2 and 3), 5 (Table 4) and 24 (Table 5) times larger.",
     "The tables need the mean of the source at two levels, and loads taken by the Lobatto rule.",
     "The source of Example 6.1 has Γ(3 − α) for Γ(4 − α), and x^(16/3) in Example 6.2 is read as |x|^(16/3).",
+    "In ex3, which is not in the paper, both initial values enter by the Ritz projection with accurate integrals. " +
+      "Taking them by the Lobatto rule moves L2max by about 2 % at degree 4 and 0.3 % at degree 6.",
   ],
   examples: {
     ex1: mixedWave("A smooth solution", "u - u^3", () => ["t^3", (t) => t ** 3], sine),
@@ -78,7 +80,7 @@ export const legendreMixedWave: PaperDefinition = {
     ),
     ex3: mixedWave("An initial shape and velocity", "u - u^3", () => ["1 + t + t^3", (t) => 1 + t + t ** 3], sine),
   },
-  isQuick: ({ params }) => Number(params.steps) <= (Number(params.degree) > 100 ? 10 : 32),
+  isQuick: ({ params }) => Number(params.steps) <= (Number(params.degree) > 100 ? 5 : 32),
   reason: ({ status }) =>
     status === "misprint"
       ? "This column repeats that of Table 2; the L2 errors are about 180 times larger."
