@@ -3,7 +3,7 @@ import { FractimeError } from "../numerics/errors.js";
 import { dataExpression } from "./compile.js";
 import type { DerivativeDescription, EquationDescription, Order, TermDescription } from "./description.js";
 import { snap } from "./formula/expression.js";
-import { spelledOut } from "./formula/scope.js";
+import { barring, spelledOut } from "./formula/scope.js";
 
 type Params = Readonly<Record<string, number>>;
 
@@ -12,12 +12,15 @@ export function isDerivative(term: TermDescription): term is Extract<TermDescrip
   return term.kind === "caputo" || term.kind === "riemannLiouville";
 }
 
+/** Whether a term stands on the left side: a derivative in time, single or distributed. */
+export function isLeftSide(term: TermDescription): boolean {
+  return isDerivative(term) || term.kind === "distributed";
+}
+
 /** The value of an order, which may be a formula in the parameters. */
 export function orderValue(order: Order, label: string, params: Params): number {
   if (typeof order === "number") return order;
-  const barred = Object.fromEntries(
-    [..."xyztu"].map((name) => [name, "an order is a constant; it may use only parameters."]),
-  );
+  const barred = barring([..."xyztu"], "an order is a constant; it may use only parameters.");
   return snap(dataExpression(order, label, { dimension: 0, fields: [], params, barred }).value);
 }
 
@@ -74,4 +77,16 @@ export function withParams(description: EquationDescription, values: Params): Eq
     }
   }
   return { ...description, fields, params };
+}
+
+/** A parameter named alpha hides the order's own name. That is allowed, but easily meant to change the order. */
+export function hiddenOrderWarnings({ fields, params }: EquationDescription): string[] {
+  const key = keyOf(params, "alpha");
+  const orders = fields.flatMap((field) => field.terms.filter(isDerivative)).map(({ order }) => order);
+  const fractional = new Set(orders.filter((order) => !Number.isInteger(order)));
+  const [order] = fractional;
+  if (key === undefined || fractional.size !== 1 || typeof order !== "number" || order === params[key]) return [];
+  return [
+    `The parameter ${key} is ${params[key]}, but the order stays ${order}. To tie them, write .caputo("${key}").`,
+  ];
 }

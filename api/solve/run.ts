@@ -1,4 +1,5 @@
 import type { Equation } from "../equation/equation.js";
+import { hiddenOrderWarnings } from "../equation/params.js";
 import { FractimeError } from "../numerics/errors.js";
 import { maxNorm } from "../numerics/vectors.js";
 import { pointSpace } from "../space/point.js";
@@ -77,7 +78,8 @@ export class Run {
       history: this.history.chosen,
       ...(stepper.shift && this.steps > 0 && { shift: stepper.shift(this.march.equations.step) }),
     };
-    const { recording: trajectory, warnings } = this;
+    const trajectory = this.recording;
+    const warnings = [...discretization.warnings, ...hiddenOrderWarnings(description.equation), ...this.warnings];
     return {
       description,
       equation,

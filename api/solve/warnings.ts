@@ -74,9 +74,9 @@ function projectionWarnings({ equation, discretization, fields }: System): strin
 
 /** What is known before the first step. */
 export function methodWarnings({ system, method, context }: March): string[] {
-  const { equation, discretization } = system;
+  const { equation } = system;
   const { scheme } = method;
-  const warnings = [...discretization.warnings, ...projectionWarnings(system), ...(scheme.warnings?.(context) ?? [])];
+  const warnings = [...projectionWarnings(system), ...(scheme.warnings?.(context) ?? [])];
   if (!scheme.needsUniformMesh) return warnings;
   const rate = Math.min(scheme.rate(ordersOf(equation)), method.nonlinear.rate);
   const expected = expectedTimeOrder({ equation, method }, { over: "final" }) ?? rate;

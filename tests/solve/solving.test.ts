@@ -205,6 +205,11 @@ describe("failures name their cause", () => {
     );
   });
 
+  test("a parameter alpha that is not the order is pointed out", () => {
+    expect(relaxation.params({ alpha: 0.8 }).solve().warnings.join()).toMatch(/order stays 0.5/);
+    expect(relaxation.params({ alpha: 0.5 }).solve().warnings).toEqual([]);
+  });
+
   test("a default mesh that is too coarse says so", () => {
     const growth = problem().caputo(0.5).reaction("u").initial(1);
     expect(growth.until(20).solve().warnings.join()).toMatch(/do not resolve/);

@@ -207,5 +207,5 @@ export function solveToTolerance(
   }
   const method = { ...computed.method, mesh: points(computed.trajectory.times) };
   const stats = { ...computed.stats, estimate, from };
-  return keepOnly({ ...computed, method, stats, warnings: [...computed.discretization.warnings, ...warnings] }, wanted);
+  return keepOnly({ ...computed, method, stats, warnings: [...computed.warnings, ...warnings] }, wanted);
 }
