@@ -148,19 +148,23 @@ export function reproductionTable(
     ...new Set(rows.map((row) => row[name]).filter((value) => value !== undefined)),
   ];
   const fixed = names.filter((name) => valuesOf(name).length === 1);
+  const varying = names.filter((name) => !fixed.includes(name)).map((key) => ({ key, format: parameterText }));
+  // Many parameters would push the results off the page, so they then follow them.
+  const fitsInFront = varying.reduce((width, { key }) => width + Math.max(5, key.length) + 2, 0) <= 44;
   const shown = `${rows.length} of ${selection.total} rows; { full: true } runs all of them.`;
   return new Table(rows, {
     title: `${paper.authors}${paper.year ? ` (${paper.year})` : ""}: ${paper.title}`,
     columns: [
       "example",
       "table",
-      ...names.filter((name) => valuesOf(name).length > 1).map((key) => ({ key, format: parameterText })),
+      ...(fitsInFront ? varying : []),
       "quantity",
       { key: "published", format: "error" },
       { key: "computed", format: "error" },
       { key: "deviation", format: "percent" },
       "verdict",
       ...(footnotes.length > 0 ? ["note"] : []),
+      ...(fitsInFront ? [] : varying),
     ],
     notes: [
       ...footnotes.map((text, index) => `Note ${index + 1}: ${text}`),
