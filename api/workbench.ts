@@ -26,8 +26,9 @@ export { mimeBundleOf } from "./present/mime-bundle.js";
 export { type ReadDataOptions, readData } from "./present/read-data.js";
 export type { PlaceAndTime } from "./present/solution.js";
 export { Flux, Solution } from "./present/solution.js";
+export type { TimeSelection } from "./present/solutions/moments.js";
 export type { Quadrature } from "./present/solutions/quadrature.js";
-export type { SamplePoints, TimeSelection } from "./present/solutions/reading.js";
+export type { SamplePoints } from "./present/solutions/reading.js";
 export type {
   ErrorHistoryOptions,
   MethodNames,

@@ -17,6 +17,7 @@ export function kernelCommand(connectionFile: string): string[] {
   return [process.execPath, join(packageRoot, "dist", "kernel", "main.js"), connectionFile];
 }
 
+/** How front ends highlight and save cells. The version is that of the compiler in tslab. */
 export const languageInfo = {
   // JupyterLab reads `mode`; the classic notebook reads `name` and `typescript`.
   codemirror_mode: { mode: "typescript", name: "javascript", typescript: true },
@@ -26,6 +27,7 @@ export const languageInfo = {
   version: "5.0.4",
 };
 
+/** The version of Jupyter's messaging protocol. */
 export const PROTOCOL_VERSION = "5.3";
 
 /** The content of a kernel_info_reply. */

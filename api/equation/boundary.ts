@@ -15,14 +15,15 @@ const X_SIDES: readonly string[] = ["left", "right"];
 export function simplifiedOn(reader: FieldReader, part: BoundaryPart, value: Expression): Expression {
   const { domain } = reader.setting;
   if (domain?.kind !== "box") return value;
-  const vanishes = domain.bounds.every((ends, axis) =>
-    ends.every((end, side) => {
-      const isExcluded = (name: string): boolean => part.except.includes(name) || part.only?.includes(name) === false;
-      if (axis === 0 ? isExcluded(X_SIDES[side]) : part.only?.every((name) => X_SIDES.includes(name))) return true;
-      const normals = AXES.map((_, other) => [normalVariable(other), number(other === axis ? 2 * side - 1 : 0)]);
-      return isNumber(substitute(value, { ...Object.fromEntries(normals), [AXES[axis]]: number(end) }), 0);
-    }),
-  );
+  const isExcluded = (name: string): boolean => part.except.includes(name) || part.only?.includes(name) === false;
+  const isOnlyInX = part.only?.every((name) => X_SIDES.includes(name));
+  const vanishesOn = (axis: number, side: number): boolean => {
+    if (axis === 0 ? isExcluded(X_SIDES[side]) : isOnlyInX) return true;
+    const normals = AXES.map((_, other) => [normalVariable(other), number(other === axis ? 2 * side - 1 : 0)]);
+    const place = { ...Object.fromEntries(normals), [AXES[axis]]: number(domain.bounds[axis][side]) };
+    return isNumber(substitute(value, place), 0);
+  };
+  const vanishes = domain.bounds.every((_, axis) => vanishesOn(axis, 0) && vanishesOn(axis, 1));
   return vanishes ? number(0) : value;
 }
 

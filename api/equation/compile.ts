@@ -10,8 +10,6 @@ import { fieldVariable, gradientVariable, type Scope } from "./formula/scope.js"
 import { separate } from "./formula/separate.js";
 import { AXES, type Points, type ScalarFunction, type Separation, type Variable } from "./scalar-function.js";
 
-export type { Scope } from "./formula/scope.js";
-
 const nameOf = (which: Variable): string => (typeof which === "number" ? fieldVariable(which) : which);
 const short = (value: number): string => String(Number(value.toPrecision(6)));
 
@@ -52,8 +50,9 @@ class CompiledFunction implements ScalarFunction {
 
   dependsOn(which: Variable): boolean {
     if (dependsOn(this.expression, nameOf(which))) return true;
-    if (typeof which === "number")
+    if (typeof which === "number") {
       return AXES.some((_, axis) => dependsOn(this.expression, gradientVariable(which, axis)));
+    }
     // The normal changes along the boundary.
     return which !== "t" && this.expression.variables.some((name) => name.startsWith("normal"));
   }
@@ -85,7 +84,7 @@ class CompiledFunction implements ScalarFunction {
       steady: steady && this.sibling(product([steady.time, steady.space])),
       terms: pairs
         .filter((pair) => pair !== steady)
-        .map(({ time, space }) => ({ time: timeFunction(time, this.label), space: this.sibling(space) })),
+        .map(({ time, space }) => ({ time: finiteFunction(time, "t", this.label), space: this.sibling(space) })),
       rest: isNumber(rest, 0) ? undefined : this.sibling(rest),
     };
     return this.separation;
@@ -108,14 +107,20 @@ class CompiledFunction implements ScalarFunction {
   }
 }
 
-/** Compiles an expression in t alone. A value that is not finite is an error. */
-export function timeFunction(expression: Expression, label: string): (t: number) => number {
-  const evaluate = compileNumeric(expression, ["t"]);
-  return (t) => {
-    const value = evaluate(t);
-    if (!Number.isFinite(value)) throw notFinite(label, value, [`t = ${short(t)}`], t);
-    return value;
+/** Compiles an expression in one variable. A value that is not finite is an error. */
+export function finiteFunction(expression: Expression, name: string, label: string): (value: number) => number {
+  const evaluate = compileNumeric(expression, [name]);
+  return (value) => {
+    const result = evaluate(value);
+    if (Number.isFinite(result)) return result;
+    throw notFinite(label, result, [`${name} = ${short(value)}`], name === "t" ? value : undefined);
   };
+}
+
+/** The refusal of a value that is no datum. */
+export function notData(label: string, value: unknown): FractimeError {
+  const allowed = 'a finite number, a formula such as "sin(pi*x)" or a callback such as ({ x }) => x';
+  return new FractimeError("INVALID_ARGUMENT", `${capitalized(label)} must be ${allowed}, but is ${quote(value)}.`);
 }
 
 /** Reads a number, formula or callback. */
@@ -124,10 +129,7 @@ export function dataExpression(data: Data, label: string, scope: Scope = {}): Ex
   if (typeof data === "number") expression = number(data);
   else if (typeof data === "string") expression = formulaExpression(data, label, scope);
   else if (typeof data === "function") expression = callbackExpression(data, label, scope);
-  else {
-    const allowed = 'a number, a formula such as "sin(pi*x)" or a callback such as ({ x }) => x';
-    throw new FractimeError("INVALID_ARGUMENT", `${capitalized(label)} must be ${allowed}, but is ${quote(data)}.`);
-  }
+  else throw notData(label, data);
   if (!Number.isFinite(expression.value)) throw notFinite(label, expression.value, []);
   return expression;
 }

@@ -1,6 +1,6 @@
 import { checkChoice, checkNumber, checkOptions, quote } from "../numerics/checks.js";
 import { FractimeError } from "../numerics/errors.js";
-import { capitalized } from "./compile.js";
+import { notData } from "./compile.js";
 import type { BoundaryCondition, Data, Nonlocal, Place, PointMass } from "./description.js";
 import { parseFormula } from "./formula/syntax.js";
 import { AXES } from "./scalar-function.js";
@@ -8,10 +8,7 @@ import { AXES } from "./scalar-function.js";
 /** Returns the value if it is a finite number, a readable formula or a function. `label` reads like "the source". */
 export function checkData<Value>(label: string, value: Value): Value {
   if (typeof value === "string") parseFormula(value, label);
-  else if (typeof value !== "function" && !Number.isFinite(value)) {
-    const allowed = 'a finite number, a formula such as "sin(pi*x)" or a callback such as ({ x }) => x';
-    throw new FractimeError("INVALID_ARGUMENT", `${capitalized(label)} must be ${allowed}, but is ${quote(value)}.`);
-  }
+  else if (typeof value !== "function" && !Number.isFinite(value)) throw notData(label, value);
   return value;
 }
 

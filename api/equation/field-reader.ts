@@ -5,7 +5,7 @@ import type { DomainFacts, PointLoad } from "./equation.js";
 import { checkResult } from "./formula/callback.js";
 import { type Expression, native, variable } from "./formula/expression.js";
 import { compileKernel } from "./formula/generate.js";
-import type { Scope } from "./formula/scope.js";
+import { barring, type Scope } from "./formula/scope.js";
 import { factorExponentials } from "./formula/separate.js";
 import { AXES, type ScalarFunction } from "./scalar-function.js";
 
@@ -22,9 +22,6 @@ export interface Setting {
 export function isPointMass(data: Data | PointMass): data is PointMass {
   return typeof data === "object" && data?.kind === "pointMass";
 }
-
-const barring = (names: readonly string[], reason: string): Record<string, string> =>
-  Object.fromEntries(names.map((name) => [name, reason]));
 
 /** Reads the data of one field in the right scope, and names them in messages. */
 export class FieldReader {
@@ -65,8 +62,9 @@ export class FieldReader {
   /** Reads a function of one number. A formula calls it by the first of `names`, or by another that no parameter has. */
   readUnary(data: number | string | ((value: number) => number), what: string, names: readonly string[]): Expression {
     const label = this.label(what);
-    if (typeof data === "function")
+    if (typeof data === "function") {
       return native({ evaluate: (value) => checkResult(data(value), label) }, [variable(names[0])]);
+    }
     const { fieldNames } = this.setting;
     const params = Object.fromEntries(Object.entries(this.setting.params).filter(([name]) => name !== names[0]));
     const barred = barring([..."xyzt", ...fieldNames], `it may depend only on ${names[0]} and the parameters.`);

@@ -1,10 +1,11 @@
 import { checkNumber } from "../numerics/checks.js";
 import { FractimeError } from "../numerics/errors.js";
 import { timeDerivative } from "./calculus/time-derivative.js";
-import { dataExpression, timeFunction } from "./compile.js";
+import { dataExpression, finiteFunction } from "./compile.js";
 import type { DerivativeKind, Variables } from "./description.js";
 import { checkResult } from "./formula/callback.js";
 import { native, variable } from "./formula/expression.js";
+import { barring } from "./formula/scope.js";
 
 /** A function of time: a number, a formula in t, or a callback written as `t => ...` or `({ t }) => ...`. */
 export type FunctionOfTime = number | string | ((t: number) => number) | ((variables: Variables) => number);
@@ -34,12 +35,12 @@ export function differentiateInTime(
 ): (t: number) => number {
   checkNumber(`${kind}: the order`, order, { min: -100, max: 20 });
   const label = "the function of time";
-  const barred = Object.fromEntries([..."xyzu"].map((name) => [name, "it must be a function of t alone."]));
+  const barred = barring([..."xyzu"], "it must be a function of t alone.");
   const expression =
     typeof f === "function" && !takesObject(f)
       ? native({ evaluate: (t) => checkResult((f as (t: number) => number)(t), label) }, [variable("t")])
       : dataExpression(f as string, label, { dimension: 0, fields: [], barred, params: { alpha: order, ...params } });
-  const derivative = timeFunction(timeDerivative(kind, order, expression), `${kind}(${order}) of the function`);
+  const derivative = finiteFunction(timeDerivative(kind, order, expression), "t", `${kind}(${order}) of the function`);
   return (t) => {
     checkNumber(`${kind}: the time`, t, { min: 0 });
     try {

@@ -6,11 +6,13 @@ import { type Expression, isTime, nodesOf, number, splitPower, substitute } from
 import { expandAtStart, limitAtStart } from "./formula/series.js";
 import { AXES, type ScalarFunction } from "./scalar-function.js";
 
-const ordersOf = (terms: readonly Term[]): number[] =>
-  terms.flatMap((term) => term.derivative?.orders.map(({ order }) => order) ?? []);
+/** The orders of all derivatives in time that the terms hold. */
+export function ordersIn(terms: readonly Term[]): number[] {
+  return terms.flatMap((term) => term.derivative?.orders.map(({ order }) => order) ?? []);
+}
 
 /** "u(0)", "u_t(0)", "u_tt(0)", ... */
-export function initialName(field: string, derivative: number): string {
+function initialName(field: string, derivative: number): string {
   return `${field}${derivative > 0 ? "_" : ""}${"t".repeat(derivative)}(0)`;
 }
 
@@ -22,7 +24,7 @@ export function resolveInitial(
   fallback?: (derivative: number) => Expression,
 ): (ScalarFunction | PointLoad)[] {
   const { name: field, initial: given = [] } = reader.field;
-  const highest = Math.max(...ordersOf(terms));
+  const highest = Math.max(...ordersIn(terms));
   const names = Array.from({ length: Math.ceil(highest) }, (_, derivative) => initialName(field, derivative));
   const needs = `An equation of order ${Number(highest.toPrecision(12))} needs ${names.join(" and ")}`;
   if (given.length > names.length) {
@@ -30,7 +32,7 @@ export function resolveInitial(
     throw new FractimeError("INVALID_ARGUMENT", `${needs} only, but .initial() has ${surplus}.`);
   }
   const rates = terms.filter(({ role, derivative }) => role === "rate" && derivative?.kind === "riemannLiouville");
-  const mustVanish = !Number.isInteger(highest) && ordersOf(rates).includes(highest);
+  const mustVanish = !Number.isInteger(highest) && ordersIn(rates).includes(highest);
 
   const expressionOf = (derivative: number, what: string): Expression => {
     const datum = given[derivative];
@@ -47,7 +49,8 @@ export function resolveInitial(
       );
     }
     if (mustVanish) return number(0);
-    const example = `.initial(${names.map((_, index) => (index > 0 ? "0" : reader.dimension > 0 ? '"sin(pi*x)"' : "1")).join(", ")})`;
+    const values = [reader.dimension > 0 ? '"sin(pi*x)"' : "1", ...names.slice(1).map(() => "0")];
+    const example = `.initial(${values.join(", ")})`;
     const advice = `Give ${names.length > 1 ? "them in that order" : "it"}, as in ${example}, or give .exact() a formula.`;
     throw new FractimeError(
       "MISSING_DATA",

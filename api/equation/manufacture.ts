@@ -1,5 +1,5 @@
 import { FractimeError } from "../numerics/errors.js";
-import { rememberingLast } from "./calculus/time-derivative.js";
+import { codeInTime } from "./calculus/time-derivative.js";
 import { checkContinuity } from "./continuity.js";
 import type { DomainFacts } from "./equation.js";
 import type { FieldReader } from "./field-reader.js";
@@ -7,7 +7,6 @@ import { differentiate } from "./formula/differentiate.js";
 import {
   type Expression,
   isNumber,
-  native,
   number,
   power,
   product,
@@ -128,12 +127,6 @@ export class Manufactured {
     const parts = pairs.map(({ time, space }) => scale(facts.integrate(this.reader.compile(space, label), 0), time));
     if (isNumber(rest, 0)) return sum(parts);
     const mixed = this.reader.compile(rest, label);
-    return sum([
-      ...parts,
-      native(
-        rememberingLast((t) => facts.integrate(mixed, t)),
-        [variable("t")],
-      ),
-    ]);
+    return sum([...parts, codeInTime((t) => facts.integrate(mixed, t))]);
   }
 }

@@ -1,15 +1,15 @@
 import type { EquationDescription } from "./description.js";
 import type { FieldEquation } from "./equation.js";
 import { call, type Expression, number, power, product, scale, variable } from "./formula/expression.js";
-import { isDerivative } from "./params.js";
+import { isLeftSide } from "./params.js";
 import type { ReadTerm } from "./terms.js";
 
 /** Whether nothing but the left side was given. Parameters and the final time do not count. */
 export function isModelProblem({ fields, domain }: EquationDescription): boolean {
   if (domain || fields.length !== 1) return false;
   const [{ terms, initial, boundary, exact }] = fields;
-  const isLeftSide = terms.length > 0 && terms.every((term) => isDerivative(term) || term.kind === "distributed");
-  return isLeftSide && !initial?.length && boundary.length === 0 && exact === undefined;
+  const hasData = Boolean(initial?.length) || boundary.length > 0 || exact !== undefined;
+  return terms.length > 0 && terms.every(isLeftSide) && !hasData;
 }
 
 /** Adds the model problem's domain (0, 1) and its right side u_xx. */

@@ -35,11 +35,12 @@ function checkNames({ fields, params }: EquationDescription, dimension: number):
       throw new FractimeError("INVALID_ARGUMENT", `${quote(name)} cannot name ${role}. ${rule}`);
     }
     const owner = taken.get(spelledOut(name));
-    if (owner)
+    if (owner) {
       throw new FractimeError(
         "INVALID_ARGUMENT",
         `${quote(name)} cannot name ${role}: it names ${owner}. Choose another name.`,
       );
+    }
     taken.set(spelledOut(name), role);
   }
   for (const [name, value] of Object.entries(params)) checkNumber(`The parameter ${name}`, value);

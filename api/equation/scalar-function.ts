@@ -47,3 +47,10 @@ export interface ScalarFunction {
   /** Splits time from space as far as possible, so that space factors are assembled once. */
   separate(): Separation;
 }
+
+/** The values of f at some places, given as one array for each axis. */
+export function valuesAt(f: ScalarFunction, coordinates: readonly Float64Array[], t: number): Float64Array {
+  const values = new Float64Array(coordinates[0]?.length ?? 1);
+  f.evaluate({ count: values.length, coordinates, t }, values);
+  return values;
+}

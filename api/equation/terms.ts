@@ -2,7 +2,7 @@ import { checkChoice, checkNumber, quote } from "../numerics/checks.js";
 import { FractimeError } from "../numerics/errors.js";
 import { gaussLegendre } from "../numerics/quadrature.js";
 import { distributedDerivative, timeDerivative } from "./calculus/time-derivative.js";
-import { capitalized } from "./compile.js";
+import { capitalized, finiteFunction } from "./compile.js";
 import type {
   Data,
   DerivativeDescription,
@@ -15,8 +15,8 @@ import type { NonlocalTerm, SpaceOperator, Term, TimeDerivative, WeightedOrder }
 import type { FieldReader } from "./field-reader.js";
 import { differentiate } from "./formula/differentiate.js";
 import { type Expression, number, scale } from "./formula/expression.js";
-import { compileNumeric } from "./formula/generate.js";
 import { orderValue } from "./params.js";
+import type { ScalarFunction } from "./scalar-function.js";
 
 /** A term of the equation, with what is needed to apply it to a formula. */
 export interface ReadTerm {
@@ -75,25 +75,14 @@ export function readDerivative(reader: FieldReader, term: DerivativeDescription 
 function orderRule({ rule, nodes }: DistributedDescription): { node: number; weight: number }[] {
   checkChoice("distributed: rule", rule, ["gauss", "midpoint", "trapezoid"]);
   checkNumber("distributed: nodes", nodes, { integer: true, min: rule === "trapezoid" ? 2 : 1, max: MOST_ORDER_NODES });
+  if (rule === "gauss") {
+    const gauss = gaussLegendre(nodes);
+    return Array.from(gauss.nodes, (node, index) => ({ node, weight: gauss.weights[index] }));
+  }
   return Array.from({ length: nodes }, (_, index) => {
-    if (rule === "gauss")
-      return { node: gaussLegendre(nodes).nodes[index], weight: gaussLegendre(nodes).weights[index] };
     if (rule === "midpoint") return { node: (index + 0.5) / nodes, weight: 1 / nodes };
     return { node: index / (nodes - 1), weight: (index % (nodes - 1) === 0 ? 0.5 : 1) / (nodes - 1) };
   });
-}
-
-/** A function of one number that refuses values that are not finite. */
-function finiteFunction(expression: Expression, name: string, label: string): (value: number) => number {
-  const evaluate = compileNumeric(expression, [name]);
-  return (value) => {
-    const result = evaluate(value);
-    if (Number.isFinite(result)) return result;
-    throw new FractimeError(
-      "NOT_FINITE",
-      `${capitalized(label)} is ${result} at ${name} = ${value}, but must be finite.`,
-    );
-  };
 }
 
 /** Reads ∫ weight(order) D^order u. */
@@ -105,11 +94,8 @@ export function readDistributed(reader: FieldReader, term: DistributedDescriptio
     throw new FractimeError("INVALID_ORDER", `distributed: orders must be [a, b] with a < b, but is [${from}, ${to}].`);
   }
   const what = "the weight of the distributed order";
-  const weightAt = finiteFunction(
-    reader.readUnary(term.weight, what, ["order", "a", "alpha"]),
-    "order",
-    reader.label(what),
-  );
+  const formula = reader.readUnary(term.weight, what, ["order", "a", "alpha"]);
+  const weightAt = finiteFunction(formula, "order", reader.label(what));
   const orders = orderRule(term).map(({ node, weight }): WeightedOrder => {
     const order = node === 1 ? to : from + (to - from) * node;
     const density = weightAt(order);
@@ -146,8 +132,9 @@ function readVector(
   usesFields: boolean,
 ): Expression[] {
   const components: readonly Data[] = Array.isArray(value) ? value : [value];
-  if (components.length === reader.dimension)
+  if (components.length === reader.dimension) {
     return components.map((component) => reader.read(component, what, usesFields));
+  }
   const example = quote([1, 0, 0].slice(0, reader.dimension));
   const shape = `needs one component for each of the domain's ${reader.dimension} axes, as in ${example}`;
   throw new FractimeError("INVALID_ARGUMENT", `${capitalized(reader.label(what))} ${shape}, but is ${quote(value)}.`);
@@ -168,24 +155,20 @@ function readMatrix(reader: FieldReader, rows: readonly (readonly Data[])[], wha
 type SpaceTerm = Extract<TermDescription, { kind: Exclude<Term["role"], "rate"> }>;
 
 function readOperator(reader: FieldReader, term: SpaceTerm): { operator: SpaceOperator; data: Expression[] } {
-  if (term.kind === "drift" || term.kind === "advection") {
-    const what = term.kind === "drift" ? "the drift force" : "the advection velocity";
-    const data = readVector(
-      reader,
-      term.kind === "drift" ? term.force : term.velocity,
-      what,
-      term.kind === "advection",
-    );
-    const vector = data.map((component) => reader.compile(component, what));
-    return {
-      data,
-      operator: term.kind === "drift" ? { kind: "drift", force: vector } : { kind: "advection", velocity: vector },
-    };
+  const compiled = (data: readonly Expression[], label: string): ScalarFunction[] =>
+    data.map((entry) => reader.compile(entry, label));
+  if (term.kind === "drift") {
+    const data = readVector(reader, term.force, "the drift force", false);
+    return { data, operator: { kind: "drift", force: compiled(data, "the drift force") } };
+  }
+  if (term.kind === "advection") {
+    const data = readVector(reader, term.velocity, "the advection velocity", true);
+    return { data, operator: { kind: "advection", velocity: compiled(data, "the advection velocity") } };
   }
   const what = `the ${term.kind} coefficient`;
   if (term.kind === "diffusion" && Array.isArray(term.coefficient)) {
     const rows = readMatrix(reader, term.coefficient, what);
-    const coefficient = rows.map((row) => row.map((entry) => reader.compile(entry, what)));
+    const coefficient = rows.map((row) => compiled(row, what));
     return { data: rows.flat(), operator: { kind: "diffusion", coefficient } };
   }
   const scalar = reader.read(term.coefficient as Data, what);

@@ -6,7 +6,7 @@ import { rasterize, renderSvg } from "./charts/render.js";
 import { THEME } from "./charts/theme.js";
 import { papa } from "./data/csv.js";
 import type { Displayable, MimeBundle } from "./display.js";
-import { endingOf, htmlPage, INSPECT, oneLine } from "./text.js";
+import { endingOf, escapeHtml, htmlPage, INSPECT, oneLine } from "./text.js";
 
 /** A Vega-Lite specification, or a part of one, as plain JSON. */
 export interface ChartSpec {
@@ -37,12 +37,20 @@ export class Chart implements Displayable {
     this.spec = { $schema: SCHEMA, config: structuredClone(THEME), ...spec };
   }
 
-  /** The chart as SVG text. It needs no browser. */
+  /**
+   * The chart as SVG text. It needs no browser.
+   * @example
+   * const svg = await solution.plot().toSVG();
+   */
   toSVG(): Promise<string> {
     return renderSvg(this.spec);
   }
 
-  /** The chart as a PNG file's bytes, `scale` (default 2) times its size on screen. */
+  /**
+   * The chart as a PNG file's bytes, `scale` (default 2) times its size on screen.
+   * @example
+   * const bytes = await solution.plot().toPNG({ scale: 4 });
+   */
   async toPNG(options: { readonly scale?: number } = {}): Promise<Uint8Array> {
     checkOptions("toPNG", options, ["scale"]);
     const scale = checkNumber("toPNG: scale", options.scale ?? 2, { min: 0.1, max: 16 });
@@ -76,6 +84,7 @@ export class Chart implements Displayable {
     return this.spec;
   }
 
+  /** One line on what it shows, and how to save it. */
   toString(): string {
     const { description } = this.spec;
     const subject = typeof description === "string" ? ` of ${oneLine(description)}` : "";
@@ -91,6 +100,12 @@ export class Chart implements Displayable {
     const body = `${await this.toSVG()}\n<script type="${MEDIA_TYPE}">${json}</script>`;
     return htmlPage(String(this.spec.description ?? "Chart"), body);
   }
+}
+
+/** A chart as an HTML element that holds its own picture. */
+export async function htmlImage(chart: Chart): Promise<string> {
+  const png = (await chart.toMimeBundle())["image/png"];
+  return `<img alt="${escapeHtml(String(chart.spec.description ?? "Chart"))}" src="data:image/png;base64,${png}">`;
 }
 
 /** Long inline data as CSV. A stored notebook gives each JSON value a line, which makes rows five times as large. */

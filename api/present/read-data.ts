@@ -29,11 +29,13 @@ function decimalOf({ rows, numeric }: Structure, delimiter: string, refuse: Refu
       const [asPoint, asComma] = [parseNumber(cell, "."), parseNumber(cell, ",")];
       if (asPoint === undefined && asComma === undefined) continue;
       const either = cell.includes(".") ? "eitherPoint" : "eitherComma";
-      seen[asComma === undefined ? "point" : asPoint === undefined ? "comma" : either] ??= `${cell} on line ${number}`;
+      const only = asComma === undefined ? "point" : "comma";
+      seen[asComma === undefined || asPoint === undefined ? only : either] ??= `${cell} on line ${number}`;
     }
   }
-  if (seen.point && seen.comma)
+  if (seen.point && seen.comma) {
     refuse(`it mixes decimal points (${seen.point}) and commas (${seen.comma}). Use one of them`);
+  }
   if (seen.point || seen.comma) return seen.point ? "." : ",";
   // Semicolons go with decimal commas, and other delimiters with points.
   const doubt = delimiter === ";" ? seen.eitherPoint : seen.eitherComma;
@@ -66,8 +68,9 @@ export function readColumns(
   }
   checkOptions("readData", options, ["delimiter", "decimal", "encoding", "header", "columns"]);
   if (options.decimal !== undefined) checkChoice("readData: decimal", options.decimal, [".", ","]);
-  if (options.delimiter !== undefined)
+  if (options.delimiter !== undefined) {
     checkChoice("readData: delimiter", options.delimiter, [",", ";", "\t", " ", "|", ":"]);
+  }
   if (options.header !== undefined && options.header !== false) {
     checkNumber("readData: header (a line's number, or false)", options.header, { min: 1, integer: true });
   }
@@ -109,7 +112,6 @@ export function readData(
 ): DataFrame & { readonly units: Record<string, string> } {
   const { columns, units } = readColumns(path, options);
   const frame = frameOf(columns);
-  return (columns.has("units") ? frame : Object.defineProperty(frame, "units", { value: units })) as ReturnType<
-    typeof readData
-  >;
+  if (!columns.has("units")) Object.defineProperty(frame, "units", { value: units });
+  return frame as ReturnType<typeof readData>;
 }

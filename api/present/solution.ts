@@ -2,16 +2,9 @@ import type { Place } from "../equation/description.js";
 import { checkOptions, quote } from "../numerics/checks.js";
 import { FractimeError } from "../numerics/errors.js";
 import type { Computed } from "../solve/computed.js";
-import {
-  fieldIndex,
-  momentAt,
-  outputOf,
-  readFlux,
-  readValues,
-  type SamplePoints,
-  samplerAtPlace,
-  samplerAtPoints,
-} from "./solutions/reading.js";
+import { momentAt } from "./solutions/moments.js";
+import { fieldIndex, readFlux, readValues } from "./solutions/quantities.js";
+import { outputOf, type SamplePoints, samplerAtPlace, samplerAtPoints } from "./solutions/reading.js";
 import { Result } from "./solutions/result.js";
 
 /** A place and a time. The time defaults to the final one. */
@@ -47,7 +40,11 @@ export class Solution extends Result {
     return readValues(sampler, momentAt(this.computed, where.t).unknowns(this.#onlyField("at", where.field)))[0];
   }
 
-  /** The values at the `nodes`, at time `t` (default: the final time). */
+  /**
+   * The values at the `nodes`, at time `t` (default: the final time).
+   * @example
+   * Math.max(...solution.values({ t: 0.5 }));
+   */
   values(options: { readonly t?: number; readonly field?: string } = {}): Float64Array {
     checkOptions("values", options, ["t", "field"]);
     const field = this.#onlyField("values", options.field);
@@ -66,12 +63,13 @@ export class Solution extends Result {
     return (t) => readValues(sampler, momentAt(this.computed, t).unknowns(field));
   }
 
+  /** The same as `flux()`. */
+  field(name: "flux"): Flux;
   /**
-   * One field of a system, as a solution of its own. `field("flux")` is `flux()`.
+   * One field of a system, as a solution of its own.
    * @example
    * solution.field("v").error();
    */
-  field(name: "flux"): Flux;
   field(name: string): Solution;
   field(name: string): Solution | Flux {
     if (name === "flux" && !this.computed.equation.fields.some((field) => field.name === name)) return this.flux();
@@ -115,26 +113,42 @@ export class Solution extends Result {
   }
 }
 
-/** The flux ∇u of a solution, with one component for each axis. Its errors are measured against the exact gradient. */
+/**
+ * The flux ∇u of a solution, with one component for each axis. Its errors are measured against the exact gradient.
+ * @example
+ * solution.flux().error({ over: "final" });
+ */
 export class Flux extends Result {
   /** @internal */
   constructor(computed: Computed, field: number) {
     super(computed, { fields: [field], flux: true });
   }
 
-  /** The components at a place and time, such as [u_x, u_y]. */
+  /**
+   * The components at a place and time, such as [u_x, u_y].
+   * @example
+   * solution.flux().at({ x: 0, t: 0.5 }); // [u_x]
+   */
   at(where: PlaceAndTime): number[] {
     const sampler = samplerAtPlace(this.computed, where ?? {}, ["t"]);
     return readFlux(sampler, this.#unknowns(where.t)).map(([component]) => component);
   }
 
-  /** The components at the `nodes`, one array for each axis, at time `t` (default: the final time). */
+  /**
+   * The components at the `nodes`, one array for each axis, at time `t` (default: the final time).
+   * @example
+   * const [ux, uy] = solution.flux().values();
+   */
   values(options: { readonly t?: number } = {}): Float64Array[] {
     checkOptions("values", options, ["t"]);
     return readFlux(outputOf(this.computed).sampler, this.#unknowns(options.t));
   }
 
-  /** A fast reader of the components at fixed points, one array for each axis. */
+  /**
+   * A fast reader of the components at fixed points, one array for each axis.
+   * @example
+   * const [ux] = solution.flux().sample({ x: [0, 1] })(0.5);
+   */
   sample(points: SamplePoints): (t?: number) => Float64Array[] {
     const sampler = samplerAtPoints(this.computed, points);
     return (t) => readFlux(sampler, this.#unknowns(t));

@@ -1,8 +1,9 @@
 import { Chart } from "./chart.js";
 import { extentOf, isDrawable } from "./charts/axes.js";
 import { type Curve, curvesSpec, type Guide } from "./charts/curves.js";
-import { groupRows, horizontalAxis, listOf, plot } from "./charts/plot.js";
+import { groupRows, horizontalAxis, plot } from "./charts/plot.js";
 import { columnsOf, findColumn, numbersOf } from "./data/columns.js";
+import { listOf } from "./data/lists.js";
 import { shortNumber } from "./text.js";
 
 /** What the charts of a study's rows share. */

@@ -1,8 +1,8 @@
 import { checkChoice, checkOptions, quote } from "../numerics/checks.js";
 import { FractimeError } from "../numerics/errors.js";
 import { writeWhole } from "../numerics/files.js";
-import { Chart } from "./chart.js";
-import { checkLooks, type PlotOptions, plot } from "./charts/plot.js";
+import { Chart, htmlImage } from "./chart.js";
+import { checkLooks, PLOT_OPTIONS, type PlotOptions, plot } from "./charts/plot.js";
 import { headed } from "./charts/theme.js";
 import { cellOf, keysOf } from "./data/columns.js";
 import { csvOf } from "./data/csv.js";
@@ -41,9 +41,11 @@ const DISPLAYED_ROWS = 60;
 export class Table<Row extends object = Record<string, unknown>> implements Displayable {
   /** Plain objects, with every digit. */
   readonly rows: Row[];
+  /** The heading above the table. */
   readonly title: string | undefined;
   /** What may make the numbers misleading. */
   readonly warnings: readonly string[];
+  /** Remarks in small print below the table. */
   readonly notes: readonly string[];
   private readonly columns: readonly Column[];
   private readonly options: TableOptions<never>;
@@ -65,7 +67,11 @@ export class Table<Row extends object = Record<string, unknown>> implements Disp
     }
   }
 
-  /** The rows as a Danfo DataFrame, in float64. A missing number is NaN. */
+  /**
+   * The rows as a Danfo DataFrame, in float64. A missing number is NaN.
+   * @example
+   * table.toDataFrame().sortValues("error");
+   */
   toDataFrame(): DataFrame {
     return frameOf(new Map(this.allKeys().map((key) => [key, this.rows.map((row) => cellOf(row, key))])));
   }
@@ -80,7 +86,7 @@ export class Table<Row extends object = Record<string, unknown>> implements Disp
     const isChosen = Object.keys(options ?? { x: null }).some((name) => name !== "title");
     if (!own || isChosen) {
       const y = options?.kind !== "heatmap" && this.allKeys().includes("error") ? "error" : undefined;
-      checkOptions("plot", options, ["x", "y", "color", "logX", "logY", "kind", "title", "xTitle", "yTitle"]);
+      checkOptions("plot", options, PLOT_OPTIONS);
       return plot(this.rows, { y, ...options });
     }
     checkLooks(options);
@@ -99,12 +105,20 @@ export class Table<Row extends object = Record<string, unknown>> implements Disp
     return latexTable(this.layout(), { ...defaults, ...options });
   }
 
-  /** Every row in GitHub's Markdown, with the notes and warnings below. */
+  /**
+   * Every row in GitHub's Markdown, with the notes and warnings below.
+   * @example
+   * console.log(table.toMarkdown());
+   */
   toMarkdown(): string {
     return markdownTable(this.layout());
   }
 
-  /** Every row as CSV, with every digit. */
+  /**
+   * Every row as CSV, with every digit.
+   * @example
+   * console.log(table.toCSV());
+   */
   toCSV(): string {
     const keys = this.allKeys();
     return csvOf(
@@ -118,12 +132,20 @@ export class Table<Row extends object = Record<string, unknown>> implements Disp
     return this.rows;
   }
 
-  /** Aligned text. A table longer than `rows` (default 60; Infinity for all) loses its middle. */
+  /**
+   * Aligned text. A table longer than `rows` (default 60; Infinity for all) loses its middle.
+   * @example
+   * console.log(table.toString({ rows: Infinity }));
+   */
   toString(options: { readonly rows?: number } = {}): string {
     return plainTable(this.layout(), Math.max(3, options.rows ?? DISPLAYED_ROWS));
   }
 
-  /** Writes every row in the format that the path's ending names: .csv, .tex, .md, .html, .json or .txt. */
+  /**
+   * Writes every row in the format that the path's ending names: .csv, .tex, .md, .html, .json or .txt.
+   * @example
+   * table.save("errors.csv");
+   */
   save(path: string): void {
     const writers = {
       ".csv": (): string => this.toCSV(),
@@ -158,9 +180,7 @@ export class Table<Row extends object = Record<string, unknown>> implements Disp
   private async picture(): Promise<string> {
     if (!this.options.plot || this.options.displayChart === false || this.rows.length < 2) return "";
     try {
-      const chart = this.plot();
-      const png = (await chart.toMimeBundle())["image/png"];
-      return `<img alt="${escapeHtml(String(chart.spec.description ?? "Chart"))}" src="data:image/png;base64,${png}">`;
+      return await htmlImage(this.plot());
     } catch (error) {
       // Rows that cannot be drawn, as when every case failed, must still be shown.
       if (!(error instanceof FractimeError)) throw error;

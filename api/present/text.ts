@@ -8,8 +8,9 @@ export const INSPECT: unique symbol = Symbol.for("nodejs.util.inspect.custom");
 export function textOf(value: unknown): string {
   if (value === null || value === undefined) return "";
   if (Array.isArray(value)) return `[${value.map(textOf).join(", ")}]`;
-  if (typeof value !== "object" || (value.toString && value.toString !== Object.prototype.toString))
+  if (typeof value !== "object" || (value.toString && value.toString !== Object.prototype.toString)) {
     return String(value);
+  }
   try {
     return JSON.stringify(value);
   } catch {
@@ -55,6 +56,16 @@ export function shortNumber(value: number, digits: number = 4): string {
   const rounded = Number(value.toPrecision(digits));
   const size = Math.abs(rounded);
   return size === 0 || (size >= 1e-3 && size < 1e6) ? String(rounded) : rounded.toExponential().replace("e+", "e");
+}
+
+/** The first of some numbers of digits with which distinct values get distinct labels, or else all 17. */
+export function distinguishingDigits<Value>(
+  distinct: readonly Value[],
+  label: (value: Value, digits: number) => string,
+  choices: readonly number[],
+): number {
+  const labelCount = (digits: number): number => new Set(distinct.map((value) => label(value, digits))).size;
+  return choices.find((digits) => labelCount(digits) === distinct.length) ?? 17;
 }
 
 /** Which of the endings a path has, in any case. Another is refused. */

@@ -220,7 +220,11 @@ export class Problem implements Displayable {
     throw new FractimeError("INVALID_ARGUMENT", `.domain() takes ${allowed}, but got ${quote(domain)}.`);
   }
 
-  /** Sets the final time T. Default 1. */
+  /**
+   * Sets the final time T. Default 1.
+   * @example
+   * problem().caputo(0.5).until(100);
+   */
   until(finalTime: number): Problem {
     return this.#withEquation({ finalTime: checkNumber(".until(): the final time", finalTime, { above: 0 }) });
   }
@@ -241,22 +245,38 @@ export class Problem implements Displayable {
     return this.#withEquation({ params: { ...this.#description.equation.params, ...values } });
   }
 
-  /** Sets the time mesh. Default: `graded` with the scheme's best grading, or `uniform` if the scheme needs it. */
+  /**
+   * Sets the time mesh. Default: `graded` with the scheme's best grading, or `uniform` if the scheme needs it.
+   * @example
+   * p.mesh(graded({ steps: 256, grading: 3 }));
+   */
   mesh(mesh: TimeMesh): Problem {
     return this.#withMethod({ mesh: checkPart("mesh", mesh) });
   }
 
-  /** Sets the scheme in time. Default: `alikhanov`. */
+  /**
+   * Sets the scheme in time. Default: `alikhanov`.
+   * @example
+   * p.scheme(dg({ degree: 2 }));
+   */
   scheme(scheme: Scheme): Problem {
     return this.#withMethod({ scheme: checkPart("scheme", scheme) });
   }
 
-  /** Sets the discretisation in space. Default: `fem`. */
+  /**
+   * Sets the discretisation in space. Default: `fem`.
+   * @example
+   * p.space(legendre({ degree: 24 }));
+   */
   space(space: Space): Problem {
     return this.#withMethod({ space: checkPart("space", space) });
   }
 
-  /** Sets the treatment of nonlinear terms. Default: `newton`. */
+  /**
+   * Sets the treatment of nonlinear terms. Default: `newton`.
+   * @example
+   * p.nonlinear(extrapolated);
+   */
   nonlinear(treatment: NonlinearTreatment): Problem {
     return this.#withMethod({ nonlinear: checkPart("nonlinear", treatment) });
   }
@@ -306,7 +326,11 @@ export class Problem implements Displayable {
     return exposingPartial(() => fitParameters(this.#description, data, options, (fitted) => new Problem(fitted)));
   }
 
-  /** The problem as versioned JSON, which `fromJSON` reads. One that holds a callback or your own scheme is refused. */
+  /**
+   * The problem as versioned JSON, which `fromJSON` reads. One that holds a callback or your own scheme is refused.
+   * @example
+   * writeWhole("problem.json", JSON.stringify(p));
+   */
   toJSON(): ProblemJSON {
     return toJSON(this.#description);
   }

@@ -6,6 +6,7 @@ import type { Chart } from "../present/chart.js";
 import { plot } from "../present/charts/plot.js";
 import { columnsOf, findColumn, numbersOf, type Tabular } from "../present/data/columns.js";
 import { type DataFrame, frameOf } from "../present/data/frame.js";
+import { bracket } from "../present/data/lists.js";
 import type { Displayable, MimeBundle } from "../present/display.js";
 import { INSPECT } from "../present/text.js";
 import { checkIncreasingTimes } from "../time/mesh.js";
@@ -72,7 +73,11 @@ function seriesOf(samples: Samples, options: SampleOptions, order: number): Seri
   return { times, values };
 }
 
-/** The fractional derivative or integral of sampled values. */
+/**
+ * The fractional derivative or integral of sampled values.
+ * @example
+ * caputo(0.5).of([0, 0.25, 1], { stepSize: 0.5 }).plot();
+ */
 export class SampledDerivative implements Displayable {
   /** The times after 0 at which it is listed: the samples' own, or those at which a shifted scheme takes it. */
   readonly times: readonly number[];
@@ -102,7 +107,11 @@ export class SampledDerivative implements Displayable {
     return this.times.map((t) => this.at(t));
   }
 
-  /** Its value at a time within the samples. A scheme's values are joined by straight lines. */
+  /**
+   * Its value at a time within the samples. A scheme's values are joined by straight lines.
+   * @example
+   * caputo(0.5).of([0, 1, 2], { stepSize: 1 }).at(1); // 1/Γ(1.5)
+   */
   at(t: number): number {
     checkNumber("The time t", t, { above: 0, max: this.#finalTime * (1 + 1e-12) });
     return this.#caputoAt(Math.min(t, this.#finalTime)) + this.#excess(t);
@@ -113,10 +122,12 @@ export class SampledDerivative implements Displayable {
     return frameOf(new Map(Object.entries({ t: [...this.times], value: this.values })));
   }
 
+  /** Its values against time. */
   plot(): Chart {
     return plot({ t: this.times, value: this.values }, { x: "t", y: "value", title: this.#title });
   }
 
+  /** The chart. */
   toMimeBundle(): Promise<MimeBundle> {
     return this.plot().toMimeBundle();
   }
@@ -129,12 +140,7 @@ export class SampledDerivative implements Displayable {
 /** The broken line through the values, continued straight beyond its ends. */
 function listedValue({ times, values }: Series): (t: number) => number {
   return (t) => {
-    let [low, high] = [0, times.length - 1];
-    while (high - low > 1) {
-      const middle = (low + high) >> 1;
-      if (times[middle] <= t) low = middle;
-      else high = middle;
-    }
+    const [low, high] = bracket(times, t);
     const fraction = low === high ? 0 : (t - times[low]) / (times[high] - times[low]);
     return (1 - fraction) * values[low] + fraction * values[high];
   };

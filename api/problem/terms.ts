@@ -33,6 +33,7 @@ export interface DistributedOptions {
 
 const kindOf = (value: unknown): unknown => (value as { kind?: unknown } | null | undefined)?.kind;
 
+/** The term of `.caputo()` or `.riemannLiouville()`. */
 export function derivativeTerm(kind: DerivativeKind, order: Order, coefficient: Data): TermDescription {
   if (typeof checkOrder(kind, order) === "number" && Number(order) <= 0) {
     const hint = `To integrate a function, use riemannLiouville(${Number(order) || -0.5}).of(f).`;
@@ -44,6 +45,7 @@ export function derivativeTerm(kind: DerivativeKind, order: Order, coefficient: 
   return { kind, order, coefficient: checkData(`the coefficient of .${kind}()`, coefficient) };
 }
 
+/** The term of `.distributed()`, with its defaults filled in. */
 export function distributedTerm(
   weight: number | string | ((order: number) => number),
   options: DistributedOptions,
@@ -65,12 +67,14 @@ export function distributedTerm(
   };
 }
 
+/** A term's memory, without the methods of the derivative that gave it. */
 export function memoryOf(owner: string, options: MemoryOptions): MemoryOptions {
   checkOptions(owner, options, ["memory"]);
   const { memory } = options;
   if (memory === undefined) return {};
-  if (kindOf(memory) === "caputo" || kindOf(memory) === "riemannLiouville")
+  if (kindOf(memory) === "caputo" || kindOf(memory) === "riemannLiouville") {
     return { memory: { kind: memory.kind, order: memory.order } };
+  }
   const allowed = "riemannLiouville(order) or caputo(order)";
   throw new FractimeError("INVALID_ARGUMENT", `${owner}: memory must be ${allowed}, but is ${quote(memory)}.`);
 }
@@ -82,6 +86,7 @@ export function vectorData(label: string, value: Data | readonly Data[]): Data |
     : checkData(label, value as Data);
 }
 
+/** A scalar, a matrix by rows, or a nonlocal coefficient. */
 export function diffusionData(value: Data | readonly (readonly Data[])[] | Nonlocal): Data | Data[][] | Nonlocal {
   const label = "the diffusion coefficient";
   if (kindOf(value) === "nonlocal") return value as Nonlocal;
@@ -93,10 +98,12 @@ export function diffusionData(value: Data | readonly (readonly Data[])[] | Nonlo
   );
 }
 
+/** A source or an initial value. */
 export function dataOrPointMass(label: string, value: Data | PointMass): Data | PointMass {
   return kindOf(value) === "pointMass" ? value : checkData(label, value);
 }
 
+/** The condition once for each named part, or once for the whole boundary. */
 export function boundaryEntries(
   condition: BoundaryCondition,
   where: string | readonly string[] | undefined,
@@ -108,8 +115,9 @@ export function boundaryEntries(
   const plain = { ...condition };
   if (where === undefined) return [{ condition: plain }];
   const names = [where].flat();
-  if (names.length > 0 && names.every((name) => typeof name === "string"))
+  if (names.length > 0 && names.every((name) => typeof name === "string")) {
     return names.map((name) => ({ condition: plain, where: name }));
+  }
   throw new FractimeError(
     "INVALID_ARGUMENT",
     `.boundary(): where must name a side such as "left", but is ${quote(where)}.`,

@@ -2,6 +2,9 @@ import type { ScalarFunction } from "../equation/scalar-function.js";
 import { firstNotPositive, notPositive } from "./positivity.js";
 import type { Form, Instant, QuadratureBatch, Sampler } from "./space.js";
 
+/** The size of a batch: enough points to hide the cost of a call, and few enough to stay in the cache. */
+export const BATCH_POINTS = 4096;
+
 /** Points at which data are wanted, and how the fields read there. */
 export type DataPoints = Pick<Sampler, "count" | "coordinates" | "values" | "gradients" | "fluxes"> & {
   readonly normals?: readonly Float64Array[];

@@ -1,11 +1,11 @@
 import type { Equation } from "../equation/equation.js";
 import { type Configurable, definePart } from "../numerics/part.js";
+import { BATCH_POINTS } from "./data-reader.js";
 import { tabulate } from "./geometry/lagrange.js";
 import type { Mesh } from "./geometry/mesh.js";
 import type { MeshOptions } from "./geometry/meshing.js";
 import { cellRule } from "./geometry/rules.js";
 import { REFERENCE } from "./geometry/shapes.js";
-import { BATCH_POINTS } from "./nodal/batch.js";
 import { NodalDiscretization, type NodalMethod } from "./nodal/discretization.js";
 import { gridReader } from "./nodal/grid-points.js";
 import { galerkin, type Integration, remembered } from "./nodal/integration.js";

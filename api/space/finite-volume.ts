@@ -74,8 +74,9 @@ function finiteVolumeMethod(mesh: Mesh, options: DataOptions): NodalMethod {
     integration(element, purpose) {
       const rule = chosenRule(options, purpose);
       if (rule === "interpolated") return rule;
-      if (purpose !== "flux" && purpose !== "tensor")
+      if (purpose !== "flux" && purpose !== "tensor") {
         return overVolumes(element, cellRule(element.shape, rule, gaussDegree));
+      }
       return overFaces(element, cellRule(REFERENCE[element.shape].facetShape, rule, gaussDegree));
     },
   };

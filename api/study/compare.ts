@@ -7,7 +7,7 @@ import { isInterrupt, reasonOf } from "./failures.js";
 import { type Plan, planStudy, type RefinementOptions } from "./refinement/plan.js";
 import { reportOf } from "./refinement/report.js";
 import { type ConvergenceRow, checkSeries, eachSeries, inSeries, runSeries, type Series } from "./refinement/series.js";
-import { labelsOf, type Setting } from "./variation.js";
+import { labelsOf, type Setting } from "./setting.js";
 
 /** Options of `compare`: lists of schemes, meshes, spaces or nonlinear treatments, and of resolutions. */
 export type CompareOptions = RefinementOptions;

@@ -15,7 +15,8 @@ import { Fit } from "./fitting/result.js";
 import { type Search, search } from "./fitting/search.js";
 import { type Uncertainty, uncertainty } from "./fitting/uncertainty.js";
 
-const OPTIONS = "vary t u x y z bounds weights residuals maxIterations tolerance history historyTolerance";
+const DATA_OPTIONS = ["t", "u", "x", "y", "z", "weights"];
+const SEARCH_OPTIONS = ["bounds", "residuals", "maxIterations", "tolerance", "history", "historyTolerance"];
 /** The progress bar is half full after this many solves for each parameter. */
 const TYPICAL_SOLVES = 15;
 
@@ -52,8 +53,9 @@ function checkStart(model: Model, parameters: readonly Parameter[]): void {
 function warningsOn(parameters: readonly Parameter[], found: Search, spread: Uncertainty, rows: number): string[] {
   const warnings = spread.undetermined.map((group) => {
     const names = group.map((index) => parameters[index].name).join(" and ");
-    if (group.length === 1)
+    if (group.length === 1) {
       return `The data do not determine ${names}: it has no effect on the fit. Drop it from vary, or start elsewhere.`;
+    }
     return `The data do not determine ${names} separately, only a combination of them. Drop one from vary.`;
   });
   for (const [index, { name, start, lower, upper }] of parameters.entries()) {
@@ -69,8 +71,9 @@ function warningsOn(parameters: readonly Parameter[], found: Search, spread: Unc
       );
     }
   }
-  if (rows === parameters.length)
+  if (rows === parameters.length) {
     warnings.push("With as many parameters as values, the data determine no standard errors.");
+  }
   if (!found.converged) {
     warnings.push(
       `The fit did not converge in ${counted(found.iterations, "iteration")}. Start nearer, or raise maxIterations.`,
@@ -83,14 +86,14 @@ function warningsOn(parameters: readonly Parameter[], found: Search, spread: Unc
  * Fits named parameters to data by Levenberg-Marquardt, minimising Σ w r².
  * `asProblem` turns the fitted description into the result's `problem`.
  */
-export function fit<Problem = ProblemDescription>(
+export function fit<Problem>(
   description: ProblemDescription,
   data: Tabular,
   options: FitOptions,
-  asProblem: (fitted: ProblemDescription) => Problem = (fitted) => fitted as Problem,
+  asProblem: (fitted: ProblemDescription) => Problem,
 ): Fit<Problem> {
   const started = performance.now();
-  checkOptions("fit", options, OPTIONS.split(" "));
+  checkOptions("fit", options, ["vary", ...DATA_OPTIONS, ...SEARCH_OPTIONS]);
   const isLog = checkChoice("fit: residuals", options.residuals ?? "linear", ["linear", "log"]) === "log";
   const maxIterations = checkNumber("fit: maxIterations", options.maxIterations ?? 100, { integer: true, min: 1 });
   if (options.tolerance !== undefined) checkNumber("fit: tolerance", options.tolerance, { above: 0 });

@@ -1,4 +1,5 @@
 import { checkChoice, checkNumber } from "../numerics/checks.js";
+import { NORM_OPTIONS } from "../present/solutions/result.js";
 import type { Computed, ErrorOptions } from "../solve/computed.js";
 import type { SolveOptions } from "../solve/description.js";
 import { errorOf } from "../solve/norms.js";
@@ -11,6 +12,7 @@ export interface StudyOptions extends ErrorOptions, SolveOptions {
   readonly flux?: boolean;
 }
 
+/** The keys of `SolveOptions`. */
 export const SOLVE_OPTIONS: readonly string[] = [
   "history",
   "historyTolerance",
@@ -19,7 +21,8 @@ export const SOLVE_OPTIONS: readonly string[] = [
   "from",
   "onProgress",
 ];
-const NORM_OPTIONS: readonly string[] = ["norm", "rule", "against", "over", "weight", "samplesPerStep", "includeStart"];
+
+/** The keys of {@link StudyOptions}. */
 export const STUDY_OPTIONS: readonly string[] = [...NORM_OPTIONS, "field", "flux", ...SOLVE_OPTIONS];
 
 /** The entries that have these names and a value. */

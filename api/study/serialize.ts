@@ -6,7 +6,7 @@ import { findPart } from "../solve/catalog.js";
 import type { ProblemDescription } from "../solve/description.js";
 import { equationShape } from "./saving/equation-shape.js";
 import { dictionary, isRecord, optional, plainValue, record, scalar } from "./saving/shapes.js";
-import { PART_KINDS } from "./variation.js";
+import { PART_KINDS } from "./setting.js";
 
 /** A mesh, scheme, space or nonlinear treatment, by its name and the options that were given. */
 export interface PartJSON {

@@ -27,7 +27,11 @@ export interface StabilityPlotOptions {
   readonly im?: readonly [number, number];
 }
 
-/** Where in the plane of λτ^α a scheme's solutions grow. */
+/**
+ * Where in the plane of λτ^α a scheme's solutions grow.
+ * @example
+ * const { angle, boundary } = stability(bdf({ order: 4 }), { order: 0.9 });
+ */
 export class Stability implements Displayable {
   /** The half-opening in degrees of the widest stable sector around the negative real axis. */
   readonly angle: number;
@@ -61,7 +65,11 @@ export class Stability implements Displayable {
     this.#form = form;
   }
 
-  /** The unstable set, shaded, with the rays arg = ±απ/2 between which the exact solution grows. */
+  /**
+   * The unstable set, shaded, with the rays arg = ±απ/2 between which the exact solution grows.
+   * @example
+   * stability(bdf, { order: 0.5 }).plot({ with: [stability(l1, { order: 0.5 })] });
+   */
   plot(options: StabilityPlotOptions = {}): Chart {
     checkOptions("plot", options, ["with", "title", "re", "im"]);
     const { with: others = [], title, ...window } = options;
@@ -85,11 +93,13 @@ export class Stability implements Displayable {
     });
   }
 
+  /** The scheme, the order and the stable sector. */
   toString(): string {
     const sector = this.angle > 0 ? `stable within ${this.angle.toFixed(1)}°` : "no stable sector";
     return `${this.#set.name} ${this.#setting}: ${sector}`;
   }
 
+  /** The chart. */
   toMimeBundle(): Promise<MimeBundle> {
     return this.plot().toMimeBundle();
   }

@@ -9,11 +9,12 @@ import { checkStudyOptions, pick, STUDY_OPTIONS, type StudyOptions } from "./opt
 import { type OneOrMore, referenceSetting } from "./refinement/plan.js";
 import { fingerprint } from "./saving/fingerprint.js";
 import { isRecord } from "./saving/shapes.js";
+import { combinations, type Lists, labelsOf, type Setting, type SettingValue, settingValues } from "./setting.js";
 import type { Measure, Measured, SweepBase } from "./sweeping/case.js";
 import { openCheckpoint } from "./sweeping/checkpoint.js";
 import { place } from "./sweeping/placement.js";
 import { type SweepRow, sweepTable } from "./sweeping/sweep-table.js";
-import { checkKeys, combinations, type Lists, labelsOf, listOf, type Setting, type SettingValue } from "./variation.js";
+import { checkKeys } from "./variation.js";
 
 /** The values to combine, by name: named parameters, `alpha`, `T`, `steps`, `cells`, any option of a part, or parts. */
 export type Grid = Readonly<Record<string, OneOrMore<SettingValue> | Float64Array>>;
@@ -37,7 +38,7 @@ function listsOf(grid: Grid): Lists {
     const misplaced = ["on", "measure", "checkpoint"].find((key) => key in grid && !Array.isArray(grid[key]));
     if (misplaced === undefined) {
       const given = Object.entries(grid).filter(([, values]) => values !== undefined);
-      return Object.fromEntries(given.map(([key, values]) => [key, listOf(`sweep: ${key}`, values)]));
+      return Object.fromEntries(given.map(([key, values]) => [key, settingValues(`sweep: ${key}`, values)]));
     }
     throw new FractimeError(
       "INVALID_ARGUMENT",
@@ -95,8 +96,9 @@ export async function sweep(
   const pending = [...outcomes.keys()].filter((index) => outcomes[index] === undefined);
   const resumed = settings.length - pending.length;
   const notes = resumed > 0 ? [`${counted(resumed, "case")} came from the checkpoint.`] : [];
-  if (placement.obstacle && pending.length > 0)
+  if (placement.obstacle && pending.length > 0) {
     notes.push(`The cases ran in the calling thread: ${placement.obstacle}`);
+  }
   if (placement.obstacle && resumed > 0) {
     notes.push(
       "A checkpoint knows a callback by its text alone. If a variable that it uses has changed, delete the file.",

@@ -31,6 +31,7 @@ function findCompletions(executor: Executor, code: string, position: number): Co
   }
 }
 
+/** The content of a complete_reply. */
 export function complete(executor: Executor, code: string, cursor: number): Content {
   const { start, end, candidates } = findCompletions(executor, code, toUnits(code, cursor));
   // tslab lists the names that start as typed first, then those that only contain it.
@@ -59,6 +60,7 @@ export function inspect(executor: Executor, code: string, cursor: number): Conte
   return { status: "ok", found: Boolean(info), data: info ? { "text/plain": hoverText(info) } : {}, metadata: {} };
 }
 
+/** The content of an is_complete_reply. */
 export function isComplete(code: string): Content {
   const { parseDiagnostics } = parse(code) as unknown as { parseDiagnostics: DiagnosticWithLocation[] };
   if (parseDiagnostics.length === 0) return { status: "complete" };

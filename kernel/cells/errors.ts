@@ -44,6 +44,7 @@ function framesOf(error: Error): string[] {
   return frames.slice(0, MAX_FRAMES).map((line) => line.replace(/\(evalmachine.*\)/, "(in a cell)"));
 }
 
+/** Whatever a cell threw, with a stack only if the message may not be enough. */
 export function describeError(error: unknown): ErrorDescription {
   if (!types.isNativeError(error) && !(error instanceof Error)) {
     const evalue = typeof error === "string" ? error : inspect(error);

@@ -1,6 +1,7 @@
 import type { BindingName, Node, SourceFile, Statement } from "@tslab/typescript-for-tslab";
 import { ts } from "./tslab.js";
 
+/** The syntax tree of a cell. */
 export function parse(code: string): SourceFile {
   return ts.createSourceFile("cell.ts", code, ts.ScriptTarget.Latest, true);
 }
@@ -33,6 +34,7 @@ export function spellOutKeys(code: string): string {
   return result;
 }
 
+/** Whether a cell awaits anywhere, also inside a function or a `for await`. */
 export function usesAwait(code: string): boolean {
   return descendants(parse(code)).some(
     (node) => ts.isAwaitExpression(node) || node.kind === ts.SyntaxKind.AwaitKeyword,

@@ -2,7 +2,7 @@
 // since an import would first scan the compiler's nine megabytes for the names that it exports.
 import { createRequire } from "node:module";
 
-export const requireFromTslab: NodeJS.Require = createRequire(createRequire(import.meta.url).resolve("tslab"));
+const requireFromTslab: NodeJS.Require = createRequire(createRequire(import.meta.url).resolve("tslab"));
 
 /** The compiler that tslab embeds. */
 export const ts: typeof import("@tslab/typescript-for-tslab") = requireFromTslab("@tslab/typescript-for-tslab");

@@ -1,9 +1,7 @@
 import { parseArgs } from "node:util";
-import { jupyter, paper, papers, setHost, slurm, threads } from "../../api/index.js";
+import { type Executor, jupyter, paper, papers, setHost, slurm, threads } from "../../api/index.js";
 import { Progress, type ProgressView, progressCaption } from "../progress.js";
 import { positiveOption, refuse } from "./usage.js";
-
-type Executor = ReturnType<typeof threads>;
 
 const options = {
   list: { type: "boolean" },

@@ -17,9 +17,9 @@ const options = {
 
 function printOutputs(outputs: Output[]): void {
   for (const output of outputs) {
-    if (output.output_type === "stream")
+    if (output.output_type === "stream") {
       process[output.name === "stderr" ? "stderr" : "stdout"].write(textOf(output.text));
-    else if (output.output_type === "error") console.error(output.traceback.join("\n"));
+    } else if (output.output_type === "error") console.error(output.traceback.join("\n"));
     else console.log(textOf(output.data["text/plain"] ?? ""));
   }
 }

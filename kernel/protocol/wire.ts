@@ -39,11 +39,13 @@ export interface Envelope {
 const DELIMITER = Buffer.from("<IDS|MSG>");
 const session = randomUUID();
 
+/** The ZeroMQ endpoint of a channel. */
 export function addressOf(connection: Connection, channel: Channel): string {
   const { transport, ip } = connection;
   return `${transport}://${ip}${transport === "ipc" ? "-" : ":"}${connection[`${channel}_port`]}`;
 }
 
+/** A new message, in answer to `parent` if there is one. */
 export function createMessage(type: string, content: Content, parent: Partial<Header> = {}): Message {
   const date = new Date().toISOString();
   const header = { msg_id: randomUUID(), msg_type: type, session, username: "", date, version: PROTOCOL_VERSION };
@@ -58,6 +60,7 @@ function sign({ key, signature_scheme }: Connection, parts: Buffer[]): Buffer {
   return Buffer.from(hmac.digest("hex"));
 }
 
+/** The signed frames of a message. */
 export function encode(connection: Connection, { route, message }: Envelope): Uint8Array[] {
   const { header, parent_header, metadata, content } = message;
   const parts = [header, parent_header, metadata, content].map((part) => Buffer.from(JSON.stringify(part)));

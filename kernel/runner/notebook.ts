@@ -30,6 +30,7 @@ export interface Notebook {
   nbformat_minor: number;
 }
 
+/** {@link Multiline} text as one string. */
 export function textOf(text: unknown): string {
   return Array.isArray(text) ? text.join("") : String(text);
 }
@@ -45,7 +46,8 @@ function completed(notebook: Notebook): Notebook {
   const taken = new Set(notebook.cells.map(({ id }) => id));
   let serial = 0;
   const cells = notebook.cells.map((cell) => {
-    while (taken.has(`cell-${++serial}`));
+    do serial++;
+    while (taken.has(`cell-${serial}`));
     const id = nbformat_minor >= 5 ? { id: `cell-${serial}` } : {};
     const results = cell.cell_type === "code" ? { execution_count: null, outputs: [] } : {};
     return { ...id, ...results, ...cell, metadata: cell.metadata ?? {} };
@@ -53,6 +55,7 @@ function completed(notebook: Notebook): Notebook {
   return { ...notebook, cells, metadata: notebook.metadata ?? {}, nbformat_minor };
 }
 
+/** Reads and checks a notebook file. */
 export function readNotebook(path: string): Notebook {
   const refuse = (reason: string): never => {
     throw new FractimeError("INVALID_FILE", `Cannot read the notebook "${path}": ${reason}.`);

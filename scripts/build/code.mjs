@@ -1,5 +1,4 @@
 import { readFileSync } from "node:fs";
-import { basename } from "node:path";
 import { build } from "esbuild";
 import { filesUnder, removeOthers, writeIfChanged } from "./files.mjs";
 
@@ -17,13 +16,13 @@ function save(folder, { outputFiles }) {
   removeOthers(filesUnder(folder, ".js"), written);
 }
 
-/** One file for the library and one for each worker, since Node loads one large file faster than many small ones. */
+/** One file for the whole library, since Node loads one large file faster than many small ones. */
 export async function bundleLibrary() {
   const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
-  const entries = ["api/index.ts", ...filesUnder("api", ".worker.ts")];
+
   const result = await build({
     ...common,
-    entryPoints: entries.map((path) => ({ in: path, out: basename(path, ".ts") })),
+    entryPoints: ["api/index.ts"],
     outdir: "dist/api",
     bundle: true,
     external: Object.keys(dependencies).filter((name) => name !== "fft.js"),
@@ -36,6 +35,6 @@ export async function bundleLibrary() {
 /** File by file, so that the kernel and its cells share the one instance of dist/api/index.js. */
 export async function compileKernel() {
   const entryPoints = filesUnder("kernel", ".ts").filter((path) => !path.endsWith(".d.ts"));
-  if (entryPoints.length === 0) return;
+
   save("dist/kernel", await build({ ...common, entryPoints, outbase: "kernel", outdir: "dist/kernel" }));
 }

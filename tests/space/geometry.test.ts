@@ -5,13 +5,14 @@ import { CellMap, mapRule } from "../../api/space/geometry/cell-map.js";
 import { box, disk, interval, lShape, meshFrom, rectangle } from "../../api/space/geometry/domains.js";
 import { domainFacts } from "../../api/space/geometry/facts.js";
 import { gridPattern } from "../../api/space/geometry/grid-pattern.js";
-import { meshOfNodes, numberNodes } from "../../api/space/geometry/lattice.js";
+import { numberNodes } from "../../api/space/geometry/lattice.js";
 import { locate } from "../../api/space/geometry/locate.js";
 import { cellCount } from "../../api/space/geometry/mesh.js";
 import { meshOf, meshSize } from "../../api/space/geometry/meshing.js";
 import { buildPattern } from "../../api/space/geometry/pattern.js";
 import { cellRule } from "../../api/space/geometry/rules.js";
 import { centroid, REFERENCE, tuples } from "../../api/space/geometry/shapes.js";
+import { meshOfNodes } from "../../api/space/geometry/subdivision.js";
 import { callback, distorted, HANGING, MIXED_CELLS } from "./meshes.js";
 
 const sum = (values) => values.reduce((total, value) => total + value, 0);

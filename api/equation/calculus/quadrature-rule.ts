@@ -17,6 +17,7 @@ import { compileNumeric } from "../formula/generate.js";
 import { expandAtStart, limitAtStart } from "../formula/series.js";
 import { closedForm, type Operator } from "./power-rule.js";
 
+/** Whether time enters through code, which cannot be differentiated symbolically. */
 export const holdsCallback = (e: Expression): boolean =>
   nodesOf(e).some((inner) => inner.native && dependsOn(inner, "t"));
 
@@ -69,10 +70,13 @@ export function byQuadrature(f: Expression, operator: Operator, names: readonly 
   const starts = slopes.slice(0, taylor).map((slope) => compileNumeric(limitAtStart(slope), names));
   let atStart: Numeric | undefined;
 
+  /** Without an expansion, the value at t = 0 is known only if the derivative dies away there. */
+  const zeroIfFading: Numeric = (order, _, x, y, z) =>
+    Math.abs(evaluate(order, 1e-100, x, y, z)) < 1e-12 ? 0 : Number.NaN;
+
   const evaluate = (order: number, t: number, x = 0, y = 0, z = 0): number => {
     if (t === 0) {
-      atStart ??=
-        startOf(f, operator, names) ?? (() => (Math.abs(evaluate(order, 1e-100, x, y, z)) < 1e-12 ? 0 : Number.NaN));
+      atStart ??= startOf(f, operator, names) ?? zeroIfFading;
       return atStart(order, 0, x, y, z);
     }
     const derivatives = compiled.map((slope) => (s: number) => slope(s, x, y, z));
@@ -93,10 +97,8 @@ export function byQuadrature(f: Expression, operator: Operator, names: readonly 
     if (!initial.every(Number.isFinite)) return Number.NaN;
     const start = initial[taylor - 1];
     const change = (s: number): number => values(s) - start;
-    if (
-      isSmooth &&
-      Math.abs(change(t)) + Math.abs(change(t / 3)) < 0.01 * Math.max(Math.abs(start), t < 0.01 ? 1 : 0)
-    ) {
+    const size = Math.max(Math.abs(start), t < 0.01 ? 1 : 0);
+    if (isSmooth && Math.abs(change(t)) + Math.abs(change(t / 3)) < 0.01 * size) {
       // At early times that difference cancels, as formulas like log(1 + t) do, and the integral of the slope does not.
       const integral = riemannLiouvilleAt([slope], order - taylor, t);
       if (Number.isFinite(integral)) return integral;

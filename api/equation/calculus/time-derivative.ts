@@ -1,30 +1,21 @@
 import { integrate } from "../../numerics/fractional-quadrature.js";
 import type { DerivativeKind } from "../description.js";
 import { differentiate } from "../formula/differentiate.js";
-import {
-  type Expression,
-  isNumber,
-  type Native,
-  native,
-  number,
-  product,
-  sum,
-  variable,
-} from "../formula/expression.js";
+import { type Expression, isNumber, native, number, product, sum, variable } from "../formula/expression.js";
 import type { Numeric } from "../formula/functions.js";
 import { compileNumeric } from "../formula/generate.js";
 import { multiplyOut, separate } from "../formula/separate.js";
 import { closedForm, type Operator } from "./power-rule.js";
 import { byQuadrature, holdsCallback } from "./quadrature-rule.js";
 
-/** Remembers the last result of a function of time, which each batch of points asks for again. */
-export function rememberingLast(f: (t: number) => number): Native {
+/** Code in t alone as an expression. It remembers its last result, which each batch of points asks for again. */
+export function codeInTime(f: (t: number) => number): Expression {
   let [lastTime, lastValue] = [Number.NaN, 0];
   const evaluate = (t: number): number => {
     if (t !== lastTime) [lastValue, lastTime] = [f(t), t];
     return lastValue;
   };
-  return { evaluate, scales: [0] };
+  return native({ evaluate, scales: [0] }, [variable("t")]);
 }
 
 const argumentsOf = (f: Expression): string[] => ["t", ...f.variables.filter((name) => name !== "t")];
@@ -41,13 +32,7 @@ function apply(operator: Operator, f: Expression): Expression {
   if (names.length > 1 || operator.order.kind !== "number") {
     return sum([...closed, native(code, [operator.order, ...names.map(variable)])]);
   }
-  return sum([
-    ...closed,
-    native(
-      rememberingLast((t) => code.evaluate(operator.order.value, t)),
-      [variable("t")],
-    ),
-  ]);
+  return sum([...closed, codeInTime((t) => code.evaluate(operator.order.value, t))]);
 }
 
 /** Applies a linear operator in time to each time factor, so that what was separated from space stays so. */
@@ -85,7 +70,7 @@ export function distributedDerivative(
     }
     if (bands.length === 0) return number(0);
     const evaluate: Numeric = (...values) => bands.reduce((total, band) => total + band(...values), 0);
-    return native(names.length === 1 ? rememberingLast(evaluate) : { evaluate }, names.map(variable));
+    return names.length === 1 ? codeInTime(evaluate) : native({ evaluate }, names.map(variable));
   };
   return byFactors(u, overOrders);
 }

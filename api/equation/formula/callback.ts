@@ -57,8 +57,9 @@ function tryOut(
         return probeValue(meaning, trial, scope);
       }
       if (name === Symbol.toPrimitive) misuse = wrongSignature(label);
-      else if (typeof name === "string" && name !== "toJSON")
+      else if (typeof name === "string" && name !== "toJSON") {
         misuse ??= unknownName(`The callback for ${label}`, name, scope);
+      }
       return undefined as never;
     };
     let result: unknown = Number.NaN;

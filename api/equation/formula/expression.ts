@@ -54,16 +54,20 @@ function node(kind: Expression["kind"], name: string, value: number, args: reado
   return found;
 }
 
+/** A constant. −0 becomes 0. */
 export function number(value: number): Expression {
   return remembered.get(value) ?? node("number", "", value + 0, []);
 }
 
 export const variable = (name: string): Expression => node("variable", name, 0, []);
+/** Whether it is a constant, and if a value is given, that one. */
 export const isNumber = (e: Expression, value = e.value): boolean => e.kind === "number" && Object.is(e.value, value);
 const isConstant = (e: Expression): boolean => e.kind === "number";
 export const isTime = (e: Expression): boolean => e.kind === "variable" && e.name === "t";
 export const dependsOn = (e: Expression, name: string): boolean => e.variables.includes(name);
+/** The factors of a product; anything else is its own only factor. */
 export const factorsOf = (e: Expression): readonly Expression[] => (e.kind === "product" ? e.args : [e]);
+/** The terms of a sum; anything else is its own only term. */
 export const termsOf = (e: Expression): readonly Expression[] => (e.kind === "sum" ? e.args : [e]);
 
 /** Splits c · rest into the number and the rest. */
@@ -151,6 +155,7 @@ export function power(base: Expression, exponent: Expression): Expression {
 export const scale = (factor: number, e: Expression): Expression => product([number(factor), e]);
 export const subtract = (left: Expression, right: Expression): Expression => sum([left, scale(-1, right)]);
 
+/** The quotient. A numeric denominator goes into the coefficient, which rounds once. */
 export function divide(numerator: Expression, denominator: Expression): Expression {
   if (denominator.kind !== "number") return product([numerator, power(denominator, number(-1))]);
   const [coefficient, rest] = splitCoefficient(numerator);

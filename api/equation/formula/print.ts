@@ -25,6 +25,7 @@ const escaped = (text: string): string =>
   text.replace(/[\\^~<>{}$&#%_]/g, (character) => ESCAPES[character] ?? `\\${character}`);
 const oneLine = (text: string): string => text.replace(/\p{Cc}/gu, " ");
 
+/** For display mathematics. */
 export const LATEX: Notation = {
   pick: (latex) => latex,
   name(name) {
@@ -42,6 +43,7 @@ export const LATEX: Notation = {
   bracket: (inner) => `\\left(${inner}\\right)`,
 };
 
+/** For a terminal: much as one would type it. */
 export const PLAIN: Notation = {
   pick: (_, plain) => plain,
   name: oneLine,
@@ -77,12 +79,19 @@ function isNegated(syntax: Syntax): boolean {
   return syntax.name === "unaryMinus" || (["multiply", "divide"].includes(syntax.name) && isNegated(syntax.args[0]));
 }
 
+/** Joins written terms into a sum, with "a - b" for "a + -b". */
+export function signedSum(terms: readonly string[]): string {
+  const withSign = (term: string): string => (term.startsWith("-") ? ` - ${term.slice(1)}` : ` + ${term}`);
+  return terms.map((term, index) => (index === 0 ? term : withSign(term))).join("") || "0";
+}
+
 function latexCall(name: string, args: readonly string[]): string {
   const [first, alpha, beta, gamma] = args;
   if (name === "sqrt") return `\\sqrt{${first}}`;
   if (name === "abs") return `\\left|${first}\\right|`;
-  if (name === "ml")
+  if (name === "ml") {
     return `E_{${beta ? `${alpha},${beta}` : alpha}}${gamma ? `^{${gamma}}` : ""}${LATEX.bracket(first)}`;
+  }
   return `${name === "gamma" ? "\\Gamma" : `\\operatorname{${name}}`}\\mathopen{}${LATEX.bracket(args.join(", "))}`;
 }
 
@@ -93,14 +102,13 @@ export function printFormula(root: Syntax, notation: Notation, context: number =
   let budget = MOST_LEAVES;
 
   const printSum = (terms: readonly Syntax[]): string => {
-    let text = "";
+    const written: string[] = [];
     for (const [index, term] of terms.entries()) {
-      const isLong = terms.length > 2 * MOST_TERMS ? index >= MOST_TERMS / 2 : false;
-      if (index > 0 && (isLong || leaves(term) > budget)) return `${text} + ${dots}`;
-      const next = print(term, BINDING.sum);
-      text += index === 0 ? next : next.startsWith("-") ? ` - ${next.slice(1)}` : ` + ${next}`;
+      const isLong = terms.length > 2 * MOST_TERMS && index >= MOST_TERMS / 2;
+      if (index > 0 && (isLong || leaves(term) > budget)) return signedSum([...written, dots]);
+      written.push(print(term, BINDING.sum));
     }
-    return text;
+    return signedSum(written);
   };
 
   const operation = (name: string, args: readonly Syntax[]): [string, number] => {

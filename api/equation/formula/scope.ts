@@ -48,6 +48,7 @@ export function spelledOut(name: string): string {
   return Object.hasOwn(GREEK, name) ? GREEK[name] : name;
 }
 
+/** The names under which expressions hold a field, a component of the normal and one of a gradient. */
 export const fieldVariable = (index: number): string => `field${index}`;
 export const normalVariable = (axis: number): string => `normal${axis}`;
 export const gradientVariable = (field: number, axis: number): string => `gradient${field}_${axis}`;
@@ -83,8 +84,9 @@ function whyUnknown(name: string, scope: Scope): string {
   if (spelledOut(name) === "alpha") {
     return `alpha names the order only where the left side has exactly one non-integer order. Define it with ${define}.`;
   }
-  if (isFunctionName(name))
+  if (isFunctionName(name)) {
     return `that is a function. Write ${name}(x) or ${name}(x)^2, or define a number with ${define}.`;
+  }
   const known = [...namesOf(scope).keys()].filter((key) => key !== "PI");
   const letters = [...name];
   const isProduct = letters.length <= 4 && letters.every((letter) => known.includes(spelledOut(letter)));
@@ -95,4 +97,9 @@ function whyUnknown(name: string, scope: Scope): string {
 /** The error for a name that the scope lacks. `user` reads like `The formula "2y" for the source`. */
 export function unknownName(user: string, name: string, scope: Scope): FractimeError {
   return new FractimeError("UNKNOWN_NAME", `${user} uses ${quote(name)}, but ${whyUnknown(name, scope)}`);
+}
+
+/** The `barred` entry of a scope, for names that share one reason. */
+export function barring(names: readonly string[], reason: string): Record<string, string> {
+  return Object.fromEntries(names.map((name) => [name, reason]));
 }

@@ -145,5 +145,7 @@ export function limitAtStart(e: Expression): Expression {
   const [early, earlier] = [1e-75, JUST_AFTER_START].map((t) => substitute(e, { t: number(t) }));
   if (earlier.kind !== "number") return earlier;
   const settled = Math.abs(early.value - earlier.value) <= 1e-14 * Math.max(1, Math.abs(earlier.value));
-  return number(settled ? (Math.abs(earlier.value) < 1e-14 * Math.abs(early.value) ? 0 : earlier.value) : Number.NaN);
+  if (!settled) return number(Number.NaN);
+  const vanishes = Math.abs(earlier.value) < 1e-14 * Math.abs(early.value);
+  return vanishes ? number(0) : earlier;
 }

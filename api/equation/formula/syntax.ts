@@ -74,8 +74,9 @@ function flaw(text: string): string | undefined {
   if (text.trim() === "") return "it is empty";
   const stray = /[^\p{L}\d_ .,+\-*/^%()<>=!?:]/u.exec(text)?.[0];
   if (stray === "|") return "write abs(x) for |x|";
-  if (stray)
+  if (stray) {
     return `${quote(stray)} has no meaning in a formula${"[]{}".includes(stray) ? "; use round brackets" : ""}`;
+  }
   if (/(?<![<>=!])=(?!=)/.test(text)) return 'give only the right side of "=", or compare with "=="';
   // mathjs would read these as a percentage and as a product.
   if (/%(?! *[\p{L}\d(.])/u.test(text)) return '"%" needs a value after it; write mod(a, b) for a remainder';
@@ -107,8 +108,9 @@ function convert(node: MathNode, depth: number): Syntax {
   if (node.type === "ParenthesisNode") return child(node.content);
   if (node.type === "SymbolNode") return { kind: "name", name: node.name };
   if (node.type === "ConstantNode" && typeof node.value === "number") return { kind: "number", value: node.value };
-  if (node.type === "ConditionalNode")
+  if (node.type === "ConditionalNode") {
     return operator("choose", [node.condition, node.trueExpr, node.falseExpr].map(child));
+  }
   if (node.type === "FunctionNode") return checkedCall((node.fn as MathNode).name, node.args.map(child));
   if (node.type === "RelationalNode") {
     const operands = node.params.map(child);

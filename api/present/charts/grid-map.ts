@@ -1,7 +1,7 @@
 import { FractimeError } from "../../numerics/errors.js";
 import type { ChartSpec } from "../chart.js";
 import { isNumeric, numbersOf } from "../data/columns.js";
-import { counted, shortNumber, textOf } from "../text.js";
+import { counted, distinguishingDigits, shortNumber, textOf } from "../text.js";
 import { extentOf, isDrawable, numberLabels } from "./axes.js";
 import { chartText, heading, SEQUENTIAL } from "./theme.js";
 
@@ -18,14 +18,12 @@ function levelsOf({ entries }: TitledColumn): { labels: string[]; all: number; o
   const numeric = isNumeric(entries);
   const distinct = [...new Set<number | string>(numeric ? numbersOf(entries) : entries.map(textOf))];
   if (numeric) distinct.sort((a, b) => Number(a) - Number(b));
-  const labelAt =
-    (digits: number) =>
-    (entry: unknown): string =>
-      typeof entry === "number" ? shortNumber(entry, digits) : chartText(textOf(entry));
-  const digits = [4, 8, 12].find((count) => new Set(distinct.map(labelAt(count))).size === distinct.length) ?? 17;
+  const label = (entry: unknown, digits: number): string =>
+    typeof entry === "number" ? shortNumber(entry, digits) : chartText(textOf(entry));
+  const digits = distinguishingDigits(distinct, label, [4, 8, 12]);
   const stride = Math.ceil(distinct.length / MOST_LEVELS);
-  const labels = distinct.filter((_, index) => index % stride === 0).map(labelAt(digits));
-  return { labels, all: distinct.length, of: entries.map(labelAt(digits)) };
+  const labels = distinct.filter((_, index) => index % stride === 0).map((entry) => label(entry, digits));
+  return { labels, all: distinct.length, of: entries.map((entry) => label(entry, digits)) };
 }
 
 /** A heat map of a value over two parameters, one tile for each pair, with the numbers on the tiles if they fit. */

@@ -2,6 +2,7 @@ import { checkChoice, checkOptions, quote } from "../../numerics/checks.js";
 import { FractimeError } from "../../numerics/errors.js";
 import { Chart } from "../chart.js";
 import { type Columns, columnsOf, findColumn, isNumeric, numbersOf, type Tabular } from "../data/columns.js";
+import { groupBy, listOf } from "../data/lists.js";
 import { shortNumber, textOf } from "../text.js";
 import type { Axis } from "./axes.js";
 import { type Curve, curvesSpec } from "./curves.js";
@@ -24,27 +25,17 @@ export interface PlotOptions {
   readonly yTitle?: string;
 }
 
-const OPTION_NAMES = ["x", "y", "color", "logX", "logY", "kind", "title", "xTitle", "yTitle"];
+/** The keys of {@link PlotOptions}. */
+export const PLOT_OPTIONS: readonly string[] = ["x", "y", "color", "logX", "logY", "kind", "title", "xTitle", "yTitle"];
 /** Lines of at most this many points show them as markers. */
 const MARKED_POINTS = 25;
-
-/** One name or several, as a list. */
-export function listOf(names: string | readonly string[] | undefined): readonly string[] {
-  return names === undefined ? [] : Array.isArray(names) ? names : [names as string];
-}
 
 /** The indices of the rows for each combination of values in the named columns, by its label. */
 export function groupRows(columns: Columns, by: readonly string[]): Map<string, number[]> {
   const keys = by.map((name) => findColumn(columns, name, "plot: color"));
   const label = (entry: unknown): string => (typeof entry === "number" ? shortNumber(entry, 6) : textOf(entry));
-  const groups = new Map<string, number[]>();
   const [first = []] = columns.values();
-  for (const row of first.keys()) {
-    const name = keys.map((column) => label(column[row])).join(", ");
-    if (!groups.has(name)) groups.set(name, []);
-    groups.get(name)?.push(row);
-  }
-  return groups;
+  return groupBy(first.keys(), (row) => keys.map((column) => label(column[row])).join(", "));
 }
 
 /** Refuses a title that is not text, and a switch that is not true or false. */
@@ -86,7 +77,7 @@ export function horizontalAxis(entries: readonly unknown[], title: string, log?:
  * plot([{ steps: 8, error: 1e-2 }, { steps: 16, error: 2.6e-3 }], { x: "steps", y: "error", logX: true, logY: true });
  */
 export function plot(data: Tabular, options: PlotOptions = {}): Chart {
-  checkOptions("plot", options, OPTION_NAMES);
+  checkOptions("plot", options, PLOT_OPTIONS);
   checkLooks(options);
   const kind = checkChoice("plot: kind", options.kind ?? "line", ["line", "path", "points", "heatmap"]);
   const columns = columnsOf(data);

@@ -24,8 +24,9 @@ export function encodePng({ width, height, pixels, palette, transparent }: Index
   };
   // Each row starts with its filter type, 0 for none.
   const rows = Buffer.alloc((width + 1) * height);
-  for (let row = 0; row < height; row++)
+  for (let row = 0; row < height; row++) {
     rows.set(pixels.subarray(row * width, (row + 1) * width), row * (width + 1) + 1);
+  }
   return Buffer.concat([
     Buffer.from("\x89PNG\r\n\x1a\n", "latin1"),
     chunk("IHDR", [...word(width), ...word(height), 8, 3, 0, 0, 0]),

@@ -62,13 +62,14 @@ export function chartText(text: string): string {
 /** The `title` property of a specification, with notes in small print below it. Long lines are wrapped. */
 export function heading(title: string | undefined, notes: readonly string[] = []): ChartSpec {
   const lines = notes.flatMap((note) => wrap(note, 88));
-  if (title)
+  if (title) {
     return {
       title: {
         text: title.length > 72 ? wrap(title, 72) : chartText(title),
         ...(lines.length > 0 && { subtitle: lines }),
       },
     };
+  }
   return lines.length > 0 ? { title: { text: lines, fontSize: 11, color: "#555555" } } : {};
 }
 

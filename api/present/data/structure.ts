@@ -87,8 +87,9 @@ export function structureOf(
     const isSparse = line.cells.filter(isNumeral).length < Math.min(2, columns.length);
     return isData(line) && (!isSparse || index === candidates.length - 1 || isData(candidates[index + 1]));
   });
-  if (first < 0)
+  if (first < 0) {
     refuse(`no line has numbers in all its columns. Line ${sample[0].number} is ${quote(sample[0].cells)}`);
+  }
 
   const above = lines.filter((line) => line.number < candidates[first].number);
   const given = lines.find((line) => line.number === headerLine);
@@ -112,10 +113,11 @@ export function structureOf(
   const rows = candidates.slice(first).filter((line) => line.number <= end && !isRepeat(line));
   const count = header?.cells.length ?? width;
   const ragged = rows.find(({ cells }) => (delimiter === " " ? cells.length !== width : cells.length > count));
-  if (ragged)
+  if (ragged) {
     refuse(
       `line ${ragged.number} has ${ragged.cells.length} values, but there are ${count} columns: ${quote(ragged.cells)}`,
     );
+  }
   if (delimiter === " " && count !== width) {
     refuse(
       `line ${header?.number} has ${count} words, but the rows have ${width} values. Name them with { header: false, columns: [...] }`,

@@ -2,7 +2,8 @@ import type { ChartSpec } from "../chart.js";
 import { type Curve, curvesSpec } from "../charts/curves.js";
 import type { PlotOptions } from "../charts/plot.js";
 import { HEIGHT } from "../charts/theme.js";
-import { axesOf, type Moment, momentAt, outputOf, samplerAt, storedMoments } from "./reading.js";
+import { type Moment, momentAt, storedMoments } from "./moments.js";
+import { axesOf, outputOf, samplerAt } from "./reading.js";
 import { firstLevel, type Section, type Subject, timeLabels } from "./section.js";
 
 /** The titles and scales of the axes. */

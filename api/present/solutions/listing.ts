@@ -4,16 +4,9 @@ import type { Computed } from "../../solve/computed.js";
 import { csvOf } from "../data/csv.js";
 import { type DataFrame, frameOf } from "../data/frame.js";
 import { counted, endingOf } from "../text.js";
-import {
-  axesOf,
-  chosenMoments,
-  type Moment,
-  momentAt,
-  outputOf,
-  type Quantity,
-  storedMoments,
-  type TimeSelection,
-} from "./reading.js";
+import { chosenMoments, type Moment, momentAt, storedMoments, type TimeSelection } from "./moments.js";
+import type { Quantity } from "./quantities.js";
+import { axesOf, outputOf } from "./reading.js";
 import { gridWriter, type PointData, writeSeries } from "./vtk.js";
 
 /** A frame takes about 250 bytes a row, and CSV text about 60. */
@@ -96,8 +89,9 @@ export function saveSolution(
   const moments =
     chosenMoments(computed, selection) ?? (ending === ".vtu" ? [momentAt(computed)] : storedMoments(computed));
   if (ending === ".vtu") {
-    if (moments.length > 1)
+    if (moments.length > 1) {
       throw new FractimeError("INVALID_ARGUMENT", "A .vtu file holds one time. Save several to .pvd.");
+    }
     writeWhole(path, gridAt(moments[0]));
   } else if (moments.length > MOST_GRID_FILES) {
     const size = `${counted(moments.length, "time")} would take a file each, and the limit is ${MOST_GRID_FILES}`;

@@ -4,7 +4,7 @@ import { isDrawable } from "../charts/axes.js";
 import { along, colorScaleOf, fieldMapSpec, type MapFrame, type Raster, trueSize } from "../charts/field-map.js";
 import { HEIGHT, WIDTH } from "../charts/theme.js";
 import type { Looks } from "./curve-charts.js";
-import { lastTime, type Moment, momentAt, momentOfLevel } from "./reading.js";
+import { lastTime, type Moment, momentAt, momentOfLevel } from "./moments.js";
 import { firstLevel, nearestLevel, type Section, type Subject, timeLabels } from "./section.js";
 
 /** One heat map of a quantity. `expected` is the number of its pixels that lie in the domain. */

@@ -9,17 +9,10 @@ import { type DataFrame, frameOf } from "../data/frame.js";
 import type { Displayable, MimeBundle } from "../display.js";
 import { counted, INSPECT, shortNumber } from "../text.js";
 import { saveSolution, solutionFrame } from "./listing.js";
+import { lastTime, type TimeSelection } from "./moments.js";
 import { type Quadrature, quadratureOf } from "./quadrature.js";
-import {
-  axesOf,
-  checkPlace,
-  errorQuantityOf,
-  lastTime,
-  outputOf,
-  type Quantity,
-  quantityOf,
-  type TimeSelection,
-} from "./reading.js";
+import { errorQuantityOf, type Quantity, quantityOf } from "./quantities.js";
+import { axesOf, checkPlace, outputOf } from "./reading.js";
 import { solutionChart, VIEW_OPTIONS, type ViewOptions } from "./solution-chart.js";
 
 /** A finer solution of the same problem, to stand in for the exact one. */
@@ -50,7 +43,16 @@ export interface MethodNames {
   readonly nonlinear: string;
 }
 
-const HISTORY_OPTIONS = ["norm", "rule", "against", "weight", "samplesPerStep", "includeStart", "reference"];
+/** The keys of `ErrorOptions`. */
+export const NORM_OPTIONS: readonly string[] = [
+  "norm",
+  "rule",
+  "against",
+  "over",
+  "weight",
+  "samplesPerStep",
+  "includeStart",
+];
 
 /** What a solution and its flux have in common: errors, charts, frames and files. */
 export abstract class Result implements Displayable {
@@ -123,7 +125,7 @@ export abstract class Result implements Displayable {
    * solution.error({ reference: finerSolution }); // with no exact solution
    */
   error(options: SolutionErrorOptions = {}): number {
-    checkOptions("error", options, [...HISTORY_OPTIONS, "over"]);
+    checkOptions("error", options, [...NORM_OPTIONS, "reference"]);
     const { reference, ...rest } = options;
     return errorOf(this.computed, { ...this.target, reference: computedOf(reference) }, rest);
   }
@@ -139,7 +141,11 @@ export abstract class Result implements Displayable {
     return Object.defineProperty(frameOf(new Map(Object.entries(columns))), "plot", { value: plotHistory });
   }
 
-  /** The error against time on log axes, where an initial layer shows. The same as `errors(options).plot()`. */
+  /**
+   * The error against time on log axes, where an initial layer shows. The same as `errors(options).plot()`.
+   * @example
+   * solution.plotErrors({ norm: "H1" });
+   */
   plotErrors(options: ErrorHistoryOptions = {}): Chart {
     return errorChart(this.#errorColumns("plotErrors", options), options, {});
   }
@@ -162,7 +168,11 @@ export abstract class Result implements Displayable {
     return solutionChart({ computed: this.computed, quantities, isError }, options);
   }
 
-  /** A row for each stored time and vertex, with the columns `t`, `x`, ... and the fields. `t` or `times` picks some. */
+  /**
+   * A row for each stored time and vertex, with the columns `t`, `x`, ... and the fields. `t` or `times` picks some.
+   * @example
+   * solution.toDataFrame({ times: [0.5, 1] });
+   */
   toDataFrame(options: TimeSelection = {}): DataFrame {
     checkOptions("toDataFrame", options, ["t", "times"]);
     return solutionFrame(this.computed, this.#quantities(), options);
@@ -205,7 +215,7 @@ export abstract class Result implements Displayable {
   }
 
   #errorColumns(owner: string, options: ErrorHistoryOptions): Record<string, number[]> {
-    checkOptions(owner, options, HISTORY_OPTIONS);
+    checkOptions(owner, options, [...NORM_OPTIONS.filter((name) => name !== "over"), "reference"]);
     const { reference, norm, ...rest } = options;
     const target = { ...this.target, reference: computedOf(reference) };
     const isList = Array.isArray(norm) && norm.length > 0;
@@ -220,7 +230,7 @@ export abstract class Result implements Displayable {
   #summary(): string[] {
     const { computed, target, stats } = this;
     const names = target.fields.map((field) => computed.equation.fields[field].name);
-    const listed = names.length > 6 ? `of ${counted(names.length, "field")}` : `${names.join(", ")}`;
+    const listed = names.length > 6 ? `of ${counted(names.length, "field")}` : names.join(", ");
     const { dimension, finalTime } = computed.equation;
     const end = shortNumber(lastTime(computed), 6);
     const where = dimension > 0 ? ` in ${dimension}D` : "";

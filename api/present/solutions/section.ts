@@ -5,17 +5,11 @@ import type { Computed } from "../../solve/computed.js";
 import { locatorOf } from "../../space/geometry/locate.js";
 import { boundsOf } from "../../space/geometry/mesh.js";
 import type { Extent } from "../charts/axes.js";
-import { shortNumber } from "../text.js";
-import {
-  axesOf,
-  lastTime,
-  type Moment,
-  momentAt,
-  momentOfLevel,
-  outputOf,
-  type Quantity,
-  samplerAt,
-} from "./reading.js";
+import { bracket } from "../data/lists.js";
+import { distinguishingDigits, shortNumber } from "../text.js";
+import { lastTime, type Moment, momentAt, momentOfLevel } from "./moments.js";
+import type { Quantity } from "./quantities.js";
+import { axesOf, outputOf, samplerAt } from "./reading.js";
 
 /** What a chart of a solution draws. */
 export interface Subject {
@@ -75,12 +69,7 @@ export class Section {
 
 /** The stored level nearest to t, from the level `first` on. */
 export function nearestLevel({ trajectory: { times } }: Computed, t: number, first: number = 0): number {
-  let [low, high] = [Math.min(first, times.length - 1), times.length - 1];
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (times[middle] < t) low = middle;
-    else high = middle;
-  }
+  const [low, high] = bracket(times, t, first);
   return t - times[low] <= times[high] - t ? low : high;
 }
 
@@ -110,7 +99,7 @@ export function tellingMoments(subject: Subject): Moment[] {
 
 /** The time of each moment, with as many digits as tell them apart. */
 export function timeLabels(moments: readonly Moment[]): string[] {
-  const labelsWith = (digits: number): string[] => moments.map(({ t }) => shortNumber(t, digits));
-  const distinct = new Set(moments.map(({ t }) => t)).size;
-  return labelsWith([4, 8].find((digits) => new Set(labelsWith(digits)).size === distinct) ?? 17);
+  const times = moments.map(({ t }) => t);
+  const digits = distinguishingDigits([...new Set(times)], shortNumber, [4, 8]);
+  return times.map((t) => shortNumber(t, digits));
 }

@@ -6,7 +6,8 @@ import { checkLooks } from "../charts/plot.js";
 import { headed } from "../charts/theme.js";
 import { type Looks, profileSpecs, timeSeriesSpec } from "./curve-charts.js";
 import { mapSpecs, spaceTimeSpecs } from "./map-charts.js";
-import { axesOf, chosenMoments, momentAt, type TimeSelection } from "./reading.js";
+import { chosenMoments, momentAt, type TimeSelection } from "./moments.js";
+import { axesOf } from "./reading.js";
 import { Section, type Subject, tellingMoments } from "./section.js";
 
 /** Where, when and how a solution is drawn. Each coordinate that is given cuts the domain down by one dimension. */
@@ -37,8 +38,9 @@ function panelsOf(subject: Subject, options: ViewOptions): { panels: ChartSpec[]
     return { panels: profileSpecs(subject, section, moments ?? tellingMoments(subject), options), columns: 1 };
   }
   if (free.length === 1) {
-    if (moments || options.logX)
+    if (moments || options.logX) {
       refuse("t, times or logX", "this heat map covers all times, and only logY applies to it");
+    }
     return { panels: spaceTimeSpecs(subject, section, options), columns: 1 };
   }
   if (options.kind === "line" || options.logX || options.logY) {

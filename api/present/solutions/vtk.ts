@@ -2,7 +2,14 @@ import { existsSync, mkdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { FractimeError } from "../../numerics/errors.js";
 import { writeWhole } from "../../numerics/files.js";
-import { type CellShape, cellCount, type Mesh, VERTEX_COUNT } from "../../space/geometry/mesh.js";
+import {
+  type CellShape,
+  cellCount,
+  interleaved,
+  type Mesh,
+  totalCells,
+  VERTEX_COUNT,
+} from "../../space/geometry/mesh.js";
 import { escapeHtml } from "../text.js";
 
 /** A scalar, or a vector by components, at the vertices of a mesh. */
@@ -32,11 +39,7 @@ function dataArray(name: string, values: Float64Array | Int32Array, components: 
 
 /** Points and vectors have three components in VTK, whatever the dimension. */
 function vectorArray(name: string, components: readonly Float64Array[]): string {
-  const interleaved = new Float64Array(3 * components[0].length);
-  for (const [axis, values] of components.entries()) {
-    for (let point = 0; point < values.length; point++) interleaved[3 * point + axis] = values[point];
-  }
-  return dataArray(name, interleaved, 3);
+  return dataArray(name, interleaved(components, 3), 3);
 }
 
 function vtkFile(type: string, lines: readonly string[]): string {
@@ -46,7 +49,7 @@ function vtkFile(type: string, lines: readonly string[]): string {
 
 /** A writer of .vtu text for data on one mesh, which is encoded once. */
 export function gridWriter({ coordinates, blocks }: Mesh): (data: readonly PointData[]) => string {
-  const cells = blocks.reduce((sum, block) => sum + cellCount(block), 0);
+  const cells = totalCells({ blocks });
   const connectivity = new Int32Array(blocks.reduce((sum, block) => sum + block.vertices.length, 0));
   const [offsets, types] = [new Int32Array(cells), new Int32Array(cells)];
   let [cell, end] = [0, 0];

@@ -1,10 +1,10 @@
 import { quote, suggestion } from "../../numerics/checks.js";
 import { FractimeError } from "../../numerics/errors.js";
-import { listOf } from "../charts/plot.js";
 import { cellOf } from "../data/columns.js";
+import { groupBy, listOf } from "../data/lists.js";
 import { textOf } from "../text.js";
 import { escapeLatex, latexName, latexNumber } from "./latex-text.js";
-import type { LaidColumn, Layout } from "./layout.js";
+import { type LaidColumn, type Layout, remarksOf } from "./layout.js";
 
 /** How `toLatex()` arranges a table. The result needs `\usepackage{booktabs}`. */
 export interface LatexOptions {
@@ -37,13 +37,8 @@ function cell(column: LaidColumn, row: object | undefined): string {
 
 /** The rows for each combination of values in the columns. */
 function partition(rows: readonly object[], columns: readonly LaidColumn[]): object[][] {
-  const parts = new Map<string, object[]>();
-  for (const row of rows) {
-    const key = JSON.stringify(columns.map((column) => textOf(cellOf(row, column.key))));
-    if (!parts.has(key)) parts.set(key, []);
-    parts.get(key)?.push(row);
-  }
-  return [...parts.values()];
+  const keyOf = (row: object): string => JSON.stringify(columns.map((column) => textOf(cellOf(row, column.key))));
+  return [...groupBy(rows, keyOf).values()];
 }
 
 function tabular(alignment: string, lines: readonly string[]): string[] {
@@ -145,7 +140,7 @@ export function latexTable(layout: Layout, options: LatexOptions): string {
     const message = `toLatex: label may hold letters, digits and _ : . -, but is ${quote(label)}.`;
     throw new FractimeError("INVALID_ARGUMENT", message);
   }
-  const remarks = [...layout.notes, ...layout.warnings.map((warning) => `Warning: ${warning}`)];
+  const remarks = remarksOf(layout);
   const lines = [...arrange(layout, options), ...remarks.map((remark) => `% ${escapeLatex(remark)}`)];
   if (caption === undefined && label === undefined) return `${lines.join("\n")}\n`;
   const head = [`\\caption{${escapeLatex(textOf(caption ?? layout.title))}}`, ...(label ? [`\\label{${label}}`] : [])];

@@ -75,3 +75,8 @@ export function layColumns(columns: readonly Column[], rows: readonly object[]):
     return { key, title: oneLine(title), numeric: isNumeric(entries), text };
   });
 }
+
+/** The lines of text below a table: its notes, then its warnings. */
+export function remarksOf({ notes, warnings }: Layout): string[] {
+  return [...notes, ...warnings.map((warning) => `Warning: ${warning}`)];
+}

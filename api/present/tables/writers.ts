@@ -1,5 +1,5 @@
 import { counted, escapeHtml, escapeMarkdown } from "../text.js";
-import type { Layout } from "./layout.js";
+import { type Layout, remarksOf } from "./layout.js";
 
 /** The written cells. Past `limit` rows, the middle gives way to a row of dots and a note says so. */
 function cellsOf(layout: Layout, limit: number): { cells: string[][]; notes: readonly string[] } {
@@ -29,8 +29,8 @@ export function plainTable(layout: Layout, limit: number): string {
   const lines = aligned(layout, [layout.columns.map((column) => column.title), ...cells]);
   const [header, ...body] = lines.map((line) => line.join("  ").trimEnd());
   const rule = "-".repeat(Math.min(120, lines[0].join("  ").length));
-  const warnings = layout.warnings.map((warning) => `Warning: ${warning}`);
-  return [layout.title, header, rule, ...body, ...notes, ...warnings].filter((line) => line !== undefined).join("\n");
+  const remarks = remarksOf({ ...layout, notes });
+  return [layout.title, header, rule, ...body, ...remarks].filter((line) => line !== undefined).join("\n");
 }
 
 /** The whole table in GitHub's Markdown. */
@@ -43,7 +43,7 @@ export function markdownTable(layout: Layout): string {
   );
   const rule = header.map(({ length }, index) => "-".repeat(length - 1) + (layout.columns[index].numeric ? ":" : "-"));
   const table = [header, rule, ...body].map((line) => `| ${line.join(" | ")} |`).join("\n");
-  const remarks = [...layout.notes, ...layout.warnings.map((warning) => `Warning: ${warning}`)];
+  const remarks = remarksOf(layout);
   return `${[table, ...remarks.map(escapeMarkdown)].join("\n\n")}\n`;
 }
 

@@ -1,4 +1,5 @@
 import type { BoxDomain, ShapeDomain } from "../../equation/description.js";
+import { AXES } from "../../equation/scalar-function.js";
 import { checkNumber, checkOptions, quote } from "../../numerics/checks.js";
 import { FractimeError } from "../../numerics/errors.js";
 
@@ -17,7 +18,7 @@ function checkPair(name: string, pair: unknown, example: string): [number, numbe
 
 function boxDomain(owner: string, ranges: readonly unknown[], example: string): BoxDomain {
   const bounds = ranges.map((range, axis) => {
-    const name = `${owner}: the range of ${"xyz"[axis]}`;
+    const name = `${owner}: the range of ${AXES[axis]}`;
     const [low, high] = checkPair(name, range, example);
     if (low < high) return [low, high] as const;
     throw new FractimeError("INVALID_ARGUMENT", `${name} must increase, as in ${example}, but is ${quote(range)}.`);

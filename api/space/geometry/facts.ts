@@ -4,7 +4,7 @@ import { gaussLegendre } from "../../numerics/quadrature.js";
 import { dot, zeroVectors } from "../../numerics/vectors.js";
 import { boundaryOf, REGION_NAMES, SIDE_NAMES } from "./boundary.js";
 import { CellMap, mapRule } from "./cell-map.js";
-import { type CellShape, cellCount } from "./mesh.js";
+import { byAxis, type CellShape, cellCount } from "./mesh.js";
 import { dimensionOf, meshOf } from "./meshing.js";
 import { cellRule } from "./rules.js";
 import { CUBE, REFERENCE } from "./shapes.js";
@@ -80,7 +80,7 @@ export function domainFacts(domain: Domain): DomainFacts {
   return {
     dimension,
     boundaryNames: boundaryNamesOf(domain),
-    probes: Array.from({ length: dimension }, (_, axis) => Float64Array.from(points, (point) => point[axis])),
+    probes: byAxis(points, dimension),
     integrate(f, t): number {
       rule ??= accurateRule(domain);
       values ??= new Float64Array(rule.weights.length);

@@ -5,6 +5,7 @@ import { quote } from "../../numerics/checks.js";
 import { FractimeError } from "../../numerics/errors.js";
 import { GmshCursor } from "./gmsh-cursor.js";
 import { type GmshContent, type GmshElement, readGmshSections } from "./gmsh-sections.js";
+import { boundsOf, byAxis } from "./mesh.js";
 import { type MeshData, meshFrom } from "./mesh-from.js";
 
 /** A coordinate counts as constant if it varies by less than this share of the mesh's extent. */
@@ -32,10 +33,7 @@ function distinct(lists: readonly (readonly number[])[]): (readonly number[])[] 
 
 /** Gmsh always writes three coordinates; those beyond the cells' dimension must be constant to be dropped. */
 function checkFlat(path: string, places: readonly (readonly number[])[], dimension: number): void {
-  const extents = AXES.map((_, axis) => {
-    const low = places.reduce((least, place) => Math.min(least, place[axis]), Infinity);
-    return places.reduce((most, place) => Math.max(most, place[axis]), -Infinity) - low;
-  });
+  const extents = boundsOf(byAxis(places, AXES.length)).map(([low, high]) => high - low);
   const stray = extents.findIndex((extent, axis) => axis >= dimension && extent > FLATNESS * Math.max(...extents));
   if (stray < 0) return;
   const [cells, home, next] =

@@ -1,6 +1,7 @@
+import { AXES } from "../../equation/scalar-function.js";
 import { FractimeError } from "../../numerics/errors.js";
 import { CellMap } from "./cell-map.js";
-import { boundsOf, cellCount, describePoint, type Mesh, VERTEX_COUNT } from "./mesh.js";
+import { boundsOf, cellCount, describePoint, type Mesh, totalCells, VERTEX_COUNT } from "./mesh.js";
 import { centroid, REFERENCE } from "./shapes.js";
 
 /** Where points lie in a mesh. */
@@ -28,7 +29,7 @@ function binAlong([low, high]: readonly number[], count: number, coordinate: num
 }
 
 function binsOf(mesh: Mesh, bounds: readonly (readonly number[])[]): Bins {
-  const total = mesh.blocks.reduce((sum, block) => sum + cellCount(block), 0);
+  const total = totalCells(mesh);
   const product = (factors: readonly number[]): number => factors.reduce((result, factor) => result * factor, 1);
   if (mesh.grid && mesh.blocks[0].congruence) {
     const counts = mesh.grid.map((points) => points - 1);
@@ -174,7 +175,7 @@ export function locate(mesh: Mesh, coordinates: readonly Float64Array[]): Locati
   for (let index = 0; index < count; index++) {
     for (let axis = 0; axis < dimension; axis++) point[axis] = coordinates[axis][index];
     if (!locator.find(point) && !locator.findInDisk(point)) {
-      const ranges = boundsOf(mesh.coordinates).map(([low, high], axis) => `${low} ≤ ${"xyz"[axis]} ≤ ${high}`);
+      const ranges = boundsOf(mesh.coordinates).map(([low, high], axis) => `${low} ≤ ${AXES[axis]} ≤ ${high}`);
       throw new FractimeError(
         "OUTSIDE_DOMAIN",
         `The point ${describePoint(coordinates, index)} is outside the domain, which lies within ${ranges.join(", ")}. Choose a point inside it or on its boundary.`,

@@ -3,7 +3,7 @@ import { checkOptions, quote } from "../../numerics/checks.js";
 import { FractimeError } from "../../numerics/errors.js";
 import { boundaryOf } from "./boundary.js";
 import { CellMap } from "./cell-map.js";
-import { boundsOf } from "./mesh.js";
+import { boundsOf, byAxis } from "./mesh.js";
 import { meshOf } from "./meshing.js";
 import { CUBE, REFERENCE, type Shape, SIMPLEX, shapeWith } from "./shapes.js";
 
@@ -34,7 +34,7 @@ function checkNodes(given: unknown): number[][] {
     if (node.length === dimension && dimension >= 1 && dimension <= 3 && node.every(Number.isFinite)) continue;
     refuse(`nodes[${index}] is ${quote(node)}, but all nodes need the same number of finite coordinates, 1 to 3.`);
   }
-  const bounds = boundsOf(listed[0].map((_, axis) => Float64Array.from(listed, (node) => node[axis])));
+  const bounds = boundsOf(byAxis(listed, dimension));
   const extents = bounds.map(([low, high]) => high - low);
   while (dimension > 1 && extents[dimension - 1] <= 1e-13 * Math.max(...extents)) dimension--;
   return listed.map((node) => node.slice(0, dimension));
@@ -58,7 +58,7 @@ function checkVertices(name: string, given: unknown, dimension: number, nodeCoun
 /** A cell is sound if its map has the same orientation at every vertex, and does not flatten it to rounding level. */
 function checkCellShapes(nodes: readonly number[][], cells: readonly number[][]): void {
   const dimension = nodes[0].length;
-  const coordinates = nodes[0].map((_, axis) => Float64Array.from(nodes, (node) => node[axis]));
+  const coordinates = byAxis(nodes, dimension);
   const current = new Int32Array(8);
   const mapsByLength = new Map<number, CellMap[]>();
   for (const length of new Set(cells.map((cell) => cell.length))) {

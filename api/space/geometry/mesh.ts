@@ -1,4 +1,5 @@
 import type { MeshDomain, ShapeDomain } from "../../equation/description.js";
+import { AXES } from "../../equation/scalar-function.js";
 
 /** The shape of a cell. */
 export type CellShape = "interval" | "triangle" | "quadrilateral" | "tetrahedron" | "hexahedron";
@@ -54,5 +55,31 @@ export function boundsOf(coordinates: readonly Float64Array[]): [number, number]
 
 /** A point as it should read in a message: "x = 0.5, y = 1". */
 export function describePoint(coordinates: readonly ArrayLike<number>[], index: number): string {
-  return coordinates.map((values, axis) => `${"xyz"[axis]} = ${Number(values[index].toPrecision(8))}`).join(", ");
+  return coordinates.map((values, axis) => `${AXES[axis]} = ${Number(values[index].toPrecision(8))}`).join(", ");
+}
+
+/** The number of cells of all shapes. */
+export function totalCells({ blocks }: Pick<Mesh, "blocks">): number {
+  return blocks.reduce((sum, block) => sum + cellCount(block), 0);
+}
+
+/** One point in the form of many: an array for each axis. */
+export function singlePoint(point: readonly number[]): Float64Array[] {
+  return point.map((coordinate) => Float64Array.of(coordinate));
+}
+
+/** The coordinates of one point after another, padded with zeros to `stride` numbers each. */
+export function interleaved(coordinates: readonly Float64Array[], stride: number = coordinates.length): Float64Array {
+  const all = new Float64Array(stride * coordinates[0].length);
+  for (const [axis, values] of coordinates.entries()) {
+    for (let point = 0; point < values.length; point++) all[stride * point + axis] = values[point];
+  }
+  return all;
+}
+
+/** One array for each axis, from a list of points in which each stands `copies` times in a row. */
+export function byAxis(points: readonly ArrayLike<number>[], dimension: number, copies: number = 1): Float64Array[] {
+  return Array.from({ length: dimension }, (_, axis) =>
+    new Float64Array(points.length * copies).map((_, index) => points[Math.floor(index / copies)][axis]),
+  );
 }

@@ -16,6 +16,7 @@ export interface ReferenceCell {
   readonly mirrored: readonly number[];
 }
 
+/** The reference cell of each shape. */
 // biome-ignore format: a table
 export const REFERENCE: Readonly<Record<Shape, ReferenceCell>> = {
   point: { dimension: 0, simplex: true, volume: 1, vertices: [[]], facetShape: "point", facets: [], mirrored: [0] },

@@ -1,5 +1,5 @@
 import type { BoundaryPart } from "../../equation/equation.js";
-import type { ScalarFunction } from "../../equation/scalar-function.js";
+import { type ScalarFunction, valuesAt } from "../../equation/scalar-function.js";
 import { FractimeError } from "../../numerics/errors.js";
 import type { Matrix, MatrixStructure } from "../../numerics/linear/types.js";
 import { isInPart, SIDE_NAMES } from "../geometry/boundary.js";
@@ -62,12 +62,7 @@ export class H1MixedDiscretization implements Discretization {
   constraint(part: BoundaryPart): Constraint {
     const { size, line } = this;
     const ends = [0, 1].filter((end) => isInPart([SIDE_NAMES[1][0][end]], part));
-    const fixed = this.isFluxZero
-      ? [
-          [0, 1],
-          [size - 2, size - 1],
-        ]
-      : [[0], [size - 1]];
+    const fixed = [this.isFluxZero ? [0, 1] : [0], this.isFluxZero ? [size - 2, size - 1] : [size - 1]];
     const unknowns = Int32Array.from(ends.flatMap((end) => fixed[end]));
     const x = Float64Array.from(ends, (end) => (end === 0 ? line.start : line.end));
     const atEnds = new Float64Array(ends.length);
@@ -86,9 +81,7 @@ export class H1MixedDiscretization implements Discretization {
     const { coordinates } = this.grid(line.fluxDegree);
     f.derivative("x").evaluate({ count: size - 2, coordinates, t }, unknowns.subarray(1));
     if (this.isFluxZero) unknowns.fill(0, 1, 2).fill(0, size - 2);
-    const atEnds = new Float64Array(2);
-    f.evaluate({ count: 2, coordinates: [Float64Array.of(line.start, line.end)], t }, atEnds);
-    [unknowns[0], unknowns[size - 1]] = atEnds;
+    [unknowns[0], unknowns[size - 1]] = valuesAt(f, [Float64Array.of(line.start, line.end)], t);
     return unknowns;
   }
 

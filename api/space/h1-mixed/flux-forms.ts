@@ -153,8 +153,9 @@ export class FluxForms {
         const position = start + first - columns[start];
         for (let point = 0; point < testing.length; point++) {
           const weight = sign * c[cell * testing.length + point] * testing[point][test];
-          for (let trial = 0; trial <= fluxDegree; trial++)
+          for (let trial = 0; trial <= fluxDegree; trial++) {
             matrix.values[position + trial] += weight * shapes[point][trial];
+          }
         }
       }
     }
@@ -176,8 +177,9 @@ export class FluxForms {
     for (let cell = 0; cell < cells; cell++) {
       for (let test = 0; test <= fluxDegree; test++) {
         let sum = 0;
-        for (let point = 0; point < testing.length; point++)
+        for (let point = 0; point < testing.length; point++) {
           sum += testing[point][test] * z[cell * testing.length + point];
+        }
         out[1 + cell * fluxDegree + test] += scale * sum;
       }
     }

@@ -19,8 +19,9 @@ export function lagrange(degree: number, node: number, xi: number, derivative = 
   for (let other = 0; other <= degree; other++) {
     if (other === node) continue;
     const [value, slope] = [(degree * xi - other) / (node - other), degree / (node - other)];
-    for (let order = 2; order >= 0; order--)
-      taylor[order] = taylor[order] * value + (order > 0 ? order * taylor[order - 1] * slope : 0);
+    // Leibniz's rule for the product with one more linear factor.
+    for (let order = 2; order > 0; order--) taylor[order] = taylor[order] * value + order * taylor[order - 1] * slope;
+    taylor[0] *= value;
   }
   return taylor[derivative];
 }
@@ -92,8 +93,9 @@ export class FluxReader implements Sampler {
     const [x] = this.coordinates;
     const shift = this.integrate(unknowns);
     this.combine(this.integrals, unknowns, out);
-    for (let point = 0; point < count; point++)
+    for (let point = 0; point < count; point++) {
       out[point] += unknowns[0] + running[cellOf[point]] + shift * (x[point] - this.line.start);
+    }
   }
 
   gradients(unknowns: Float64Array, [out]: readonly Float64Array[]): void {

@@ -1,9 +1,9 @@
 import type { Equation } from "../../equation/equation.js";
-import type { ScalarFunction } from "../../equation/scalar-function.js";
+import { type ScalarFunction, valuesAt } from "../../equation/scalar-function.js";
 import { formProducts, type Product, VALUE } from "../products.js";
 import type { ModeBox } from "./grid.js";
 import type { Coupling } from "./mode-pattern.js";
-import { gridCoordinates } from "./tensor.js";
+import { tensorGrid } from "./tensor.js";
 
 /**
  * Matrices are dense up to so many unknowns, if the coefficients' contrast is above so much. Iterations grow like the
@@ -18,14 +18,14 @@ const DENSE_WHEN = [
 /** The least and greatest size of a coefficient on a coarse grid, midway through time. */
 function range(coefficient: ScalarFunction, equation: Equation, box: ModeBox): { least: number; most: number } {
   const perAxis = box.bounds.length === 1 ? 256 : 16;
-  const coordinates = gridCoordinates(
+  const coordinates = tensorGrid(
     box.bounds.map(([low, high]) =>
       Array.from({ length: perAxis }, (_, i) => low + ((high - low) * (i + 0.5)) / perAxis),
     ),
   );
-  const values = new Float64Array(coordinates[0].length);
-  coefficient.evaluate({ count: values.length, coordinates, t: equation.finalTime / 2 }, values);
-  const sizes = values.map(Math.abs).sort();
+  const sizes = valuesAt(coefficient, coordinates, equation.finalTime / 2)
+    .map(Math.abs)
+    .sort();
   return { least: sizes[0], most: sizes[sizes.length - 1] };
 }
 

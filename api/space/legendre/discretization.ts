@@ -4,7 +4,7 @@ import type { Matrix, MatrixStructure, SparseMatrix } from "../../numerics/linea
 import { gaussLegendre, type Rule } from "../../numerics/quadrature.js";
 import { addScaled, zeroVectors } from "../../numerics/vectors.js";
 import { checkDiffusion, DataReader, dependsOnFields } from "../data-reader.js";
-import type { Mesh } from "../geometry/mesh.js";
+import { type Mesh, singlePoint } from "../geometry/mesh.js";
 import { clearedMatrix, formProducts, loadProducts, type Product } from "../products.js";
 import type { CellRule, Constraint, Discretization, Form, Instant, Load, Projection, Sampler } from "../space.js";
 import { evaluateModes, gaussLobatto } from "./basis.js";
@@ -167,10 +167,7 @@ export class LegendreDiscretization implements Discretization {
 
   private modesAt(point: readonly number[]): Float64Array {
     const { bounds, modes } = this.box;
-    checkInsideBox(
-      bounds,
-      point.map((coordinate) => Float64Array.of(coordinate)),
-    );
+    checkInsideBox(bounds, singlePoint(point));
     const byAxis = bounds.map(([low, high], axis) => {
       const [values, slopes] = zeroVectors(2, modes);
       evaluateModes((point[axis] - low) / (high - low), high - low, values, slopes);

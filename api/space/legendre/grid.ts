@@ -6,7 +6,7 @@ import { addScaled, zeroVectors } from "../../numerics/vectors.js";
 import { VALUE } from "../products.js";
 import type { QuadratureBatch, Sampler } from "../space.js";
 import { evaluateModes } from "./basis.js";
-import { type Factor, gridCoordinates, KroneckerProduct, tensorProduct } from "./tensor.js";
+import { type Factor, KroneckerProduct, tensorGrid, tensorProduct } from "./tensor.js";
 
 /** The polynomials of one degree in each variable on a box. */
 export interface ModeBox {
@@ -56,7 +56,7 @@ export class ModeGrid implements QuadratureBatch {
   ) {
     const lengths = box.bounds.map(([low, high]) => high - low);
     const weights = lengths.map((length, axis) => (axis === side?.axis ? [1] : rule.weights.map((w) => w * length)));
-    this.coordinates = gridCoordinates(ruleTicks(box, rule.nodes, side));
+    this.coordinates = tensorGrid(ruleTicks(box, rule.nodes, side));
     this.weights = tensorProduct(weights, 1, (product, weight) => product * weight);
     this.count = this.weights.length;
     this.tables = lengths.map((length, axis) =>

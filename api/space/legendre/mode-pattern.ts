@@ -1,8 +1,9 @@
 import type { MatrixStructure, SparseMatrix } from "../../numerics/linear/types.js";
+import { interleaved } from "../geometry/mesh.js";
 import type { Product } from "../products.js";
 import { modeIntegral } from "./basis.js";
 import type { ModeBox, Side } from "./grid.js";
-import { gridCoordinates, tensorProduct } from "./tensor.js";
+import { tensorGrid, tensorProduct } from "./tensor.js";
 
 /**
  * Which modes of an axis the matrices may couple.
@@ -51,10 +52,8 @@ export class ModePattern {
       columns.set(coupled, rowStart[row]);
       rowStart[row + 1] = rowStart[row] + coupled.length;
     }
-    const coordinates = (): Float64Array => {
-      const byAxis = gridCoordinates(bounds.map(() => this.neighbors.map((_, mode) => modePlace(mode, coupling))));
-      return new Float64Array(size * dimension).map((_, at) => byAxis[at % dimension][Math.floor(at / dimension)]);
-    };
+    const places = this.neighbors.map((_, mode) => modePlace(mode, coupling));
+    const coordinates = (): Float64Array => interleaved(tensorGrid(bounds.map(() => places)));
     this.structure = { pattern: { size, rowStart, columns }, dimension, coordinates };
   }
 

@@ -1,12 +1,12 @@
 import type { BoundaryPart, Equation } from "../../equation/equation.js";
-import type { ScalarFunction } from "../../equation/scalar-function.js";
+import { type ScalarFunction, valuesAt } from "../../equation/scalar-function.js";
 import type { Rule } from "../../numerics/quadrature.js";
 import { isInPart, SIDE_NAMES } from "../geometry/boundary.js";
 import { initialBoundary } from "../initial-boundary.js";
 import type { Constraint } from "../space.js";
 import { interpolationMatrix } from "./basis.js";
 import { type ModeBox, ruleTicks, type Side } from "./grid.js";
-import { type Factor, gridCoordinates, KroneckerProduct, tensorProduct } from "./tensor.js";
+import { type Factor, KroneckerProduct, tensorGrid, tensorProduct } from "./tensor.js";
 
 const IDENTITY: Factor = { rows: 1, columns: 1, entries: Float64Array.of(1) };
 
@@ -102,10 +102,7 @@ export class LobattoInterpolation {
   }
 
   private sample(f: ScalarFunction, t: number, side?: Side): Float64Array {
-    const coordinates = gridCoordinates(ruleTicks(this.box, this.rule.nodes, side));
-    const values = new Float64Array(coordinates[0].length);
-    f.evaluate({ count: values.length, coordinates, t }, values);
-    return values;
+    return valuesAt(f, tensorGrid(ruleTicks(this.box, this.rule.nodes, side)), t);
   }
 
   private toModes(nodal: Float64Array, side?: Side): Float64Array {

@@ -70,7 +70,7 @@ export function tensorProduct(
   return result;
 }
 
-/** The coordinates of a grid's points, one array for each axis. */
-export function gridCoordinates(ticks: readonly ArrayLike<number>[]): Float64Array[] {
+/** The points of the grid with these ticks on its axes, one array for each axis. */
+export function tensorGrid(ticks: readonly ArrayLike<number>[]): Float64Array[] {
   return ticks.map((_, wanted) => tensorProduct(ticks, 0, (soFar, tick, axis) => (axis === wanted ? tick : soFar)));
 }

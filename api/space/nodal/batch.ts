@@ -1,13 +1,12 @@
 import { zeroVectors } from "../../numerics/vectors.js";
+import { BATCH_POINTS } from "../data-reader.js";
 import { mapRule } from "../geometry/cell-map.js";
 import { lagrangeElement, type Tabulation, tabulate } from "../geometry/lagrange.js";
+import { byAxis } from "../geometry/mesh.js";
 import type { ReferenceRule } from "../geometry/rules.js";
 import type { QuadratureBatch, Sampler } from "../space.js";
 import type { CellGroup, Metrics } from "./cell-group.js";
 import { type Gather, gatherKernel } from "./kernels.js";
-
-/** Enough points to hide the cost of a call, and few enough to stay in the cache. */
-export const BATCH_POINTS = 4096;
 
 /** The kernels that read an element at the points of a rule. */
 interface Readers {
@@ -64,8 +63,7 @@ export class CellBatch implements Sampler {
     this.coordinates = normals
       ? mapRule({ coordinates, blocks: [block] }, () => rule).coordinates
       : zeroVectors(coordinates.length, this.capacity * perCell);
-    this.normals =
-      normals && this.coordinates.map((values, axis) => values.map((_, at) => normals[Math.floor(at / perCell)][axis]));
+    this.normals = normals && byAxis(normals, coordinates.length, perCell);
   }
 
   moveTo(first: number): void {

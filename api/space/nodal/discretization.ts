@@ -1,18 +1,19 @@
 import { constantFunction } from "../../equation/compile.js";
 import type { BoundaryPart, Equation } from "../../equation/equation.js";
 import type { ScalarFunction } from "../../equation/scalar-function.js";
-import { sparseMatrix } from "../../numerics/linear/sparse.js";
 import type { Matrix, MatrixStructure, SparseMatrix } from "../../numerics/linear/types.js";
 import { DataReader } from "../data-reader.js";
 import { facetsOf } from "../geometry/boundary.js";
 import { gridPattern } from "../geometry/grid-pattern.js";
 import type { LagrangeElement } from "../geometry/lagrange.js";
-import { type Lattice, meshOfNodes, numberNodes } from "../geometry/lattice.js";
-import type { Mesh } from "../geometry/mesh.js";
+import { type Lattice, numberNodes } from "../geometry/lattice.js";
+import { interleaved, type Mesh, singlePoint } from "../geometry/mesh.js";
 import { meshWarnings } from "../geometry/meshing.js";
 import { buildPattern, type Connectivity, positionsIn } from "../geometry/pattern.js";
 import { cellRule } from "../geometry/rules.js";
 import { REFERENCE } from "../geometry/shapes.js";
+import { meshOfNodes } from "../geometry/subdivision.js";
+import { clearedMatrix } from "../products.js";
 import type {
   CellRule,
   Constraint,
@@ -89,24 +90,17 @@ export class NodalDiscretization implements Discretization {
     }));
     const { pattern, positions } = grid ? gridPattern(grid, cells[0]) : buildPattern(this.size, cells);
     this.positions = positions;
-    this.structure = {
-      pattern,
-      dimension,
-      grid,
-      coordinates: () =>
-        new Float64Array(this.size * dimension).map((_, at) => coordinates[at % dimension][Math.floor(at / dimension)]),
-    };
+    this.structure = { pattern, dimension, grid, coordinates: () => interleaved(coordinates) };
     const multilinear = REFERENCE[mesh.blocks[0].shape].volume === 1;
-    if (multilinear && grid?.every((points) => points > 2))
+    if (multilinear && grid?.every((points) => points > 2)) {
       this.postprocessed = () => pairedInterpolant(mesh, grid, this);
+    }
     this.warnings = meshWarnings(equation.domain, method.degree);
   }
 
   matrix(form: Form, instant: Instant, reuse?: Matrix): SparseMatrix {
-    const matrix = reuse?.kind === "sparse" ? reuse : sparseMatrix(this.structure.pattern);
+    const matrix = clearedMatrix(this.structure.pattern, reuse);
     const { values } = matrix;
-    if (matrix === reuse) values.fill(0);
-    matrix.version++;
     switch (form.kind) {
       case "mass":
         this.add("mass", INTEGRANDS.mass, [form.coefficient], instant, 1, values);
@@ -115,9 +109,9 @@ export class NodalDiscretization implements Discretization {
         this.add("reaction", INTEGRANDS.mass, [form.coefficient], instant, 1, values);
         break;
       case "diffusion":
-        if ("evaluate" in form.coefficient)
+        if ("evaluate" in form.coefficient) {
           this.add("flux", INTEGRANDS.isotropic, [form.coefficient], instant, 1, values);
-        else this.add("tensor", INTEGRANDS.tensor, form.coefficient.flat(), instant, 1, values);
+        } else this.add("tensor", INTEGRANDS.tensor, form.coefficient.flat(), instant, 1, values);
         break;
       case "drift":
         this.add("flux", INTEGRANDS.drift, form.force, instant, -1, values);
@@ -132,7 +126,7 @@ export class NodalDiscretization implements Discretization {
   }
 
   addLoad(load: Load, instant: Instant, scale: number, out: Float64Array): void {
-    if (load.kind === "point") this.sampler(load.point.map((place) => Float64Array.of(place))).spread(scale, out);
+    if (load.kind === "point") this.sampler(singlePoint(load.point)).spread(scale, out);
     else if (load.kind === "gradient") this.add("flux", INTEGRANDS.fluxLoad, load.flux, instant, scale, out);
     else if (load.value.constant === 0) return;
     else if (load.kind !== "boundary") this.add(load.kind, INTEGRANDS.load, [load.value], instant, scale, out);

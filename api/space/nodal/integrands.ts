@@ -1,7 +1,5 @@
+import { VALUE } from "../products.js";
 import type { CellBatch } from "./batch.js";
-
-/** Stands for a reference axis where the function itself is meant, not a derivative. */
-export const VALUE = -1;
 
 /**
  * Writes the factors of an integrand's components at each point of a batch, given its coefficients there. Each cell

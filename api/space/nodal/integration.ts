@@ -1,6 +1,7 @@
 import { type LagrangeElement, type Tabulation, tabulate } from "../geometry/lagrange.js";
 import type { ReferenceRule } from "../geometry/rules.js";
-import { type Integrand, VALUE } from "./integrands.js";
+import { VALUE } from "../products.js";
+import type { Integrand } from "./integrands.js";
 import { type Scatter, scatterKernel } from "./kernels.js";
 
 /**

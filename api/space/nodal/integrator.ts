@@ -59,8 +59,9 @@ export class Integrator {
       batch.moveTo(first);
       if (first === 0 || !constant) {
         for (let k = 0; k < values.length; k++) this.evaluate(coefficients[k], instant, values[k]);
-        if (integrand === INTEGRANDS.isotropic || integrand === INTEGRANDS.tensor)
+        if (integrand === INTEGRANDS.isotropic || integrand === INTEGRANDS.tensor) {
           this.checkPositive(values, instant.t);
+        }
         if (averaged && !constant) for (const each of values) averageOverCells(each, batch.cells, this.shares);
         if (pointStride === 1) for (const each of values) this.multiplyBySizes(each);
       }

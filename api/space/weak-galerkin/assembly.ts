@@ -71,8 +71,9 @@ export class CellAssembly {
       if (test !== VALUE) cells.toAxis(cell, test, family.weakGradient, operator);
       for (let mode = 0; mode < (test === VALUE ? interior : modes); mode++) {
         let moment = 0;
-        for (let point = 0; point < perCell; point++)
+        for (let point = 0; point < perCell; point++) {
           moment += weighted[index * perCell + point] * table[point * modes + mode];
+        }
         if (test === VALUE) {
           out[cell * interior + mode] += scale * moment;
           continue;
@@ -112,9 +113,11 @@ export class CellAssembly {
     for (let row = 0; row < rows; row++) {
       for (let column = 0; column < columns; column++) {
         let sum = trial === VALUE ? moments[row * modes + column] : 0;
-        if (trial !== VALUE)
-          for (let mode = 0; mode < modes; mode++)
+        if (trial !== VALUE) {
+          for (let mode = 0; mode < modes; mode++) {
             sum += moments[row * modes + mode] * operator[mode * perCell + column];
+          }
+        }
         if (test === VALUE) local[row * perCell + column] += sign * sum;
         else image[row * perCell + column] = sign * sum;
       }

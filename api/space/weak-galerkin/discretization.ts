@@ -1,11 +1,12 @@
 import type { BoundaryPart } from "../../equation/equation.js";
 import type { ScalarFunction } from "../../equation/scalar-function.js";
 import type { Matrix, MatrixStructure } from "../../numerics/linear/types.js";
-import { checkDiffusion, DataReader } from "../data-reader.js";
+import { BATCH_POINTS, checkDiffusion, DataReader } from "../data-reader.js";
 import { facetsOf } from "../geometry/boundary.js";
-import { meshOfNodes, numberNodes } from "../geometry/lattice.js";
-import type { Mesh } from "../geometry/mesh.js";
+import { numberNodes } from "../geometry/lattice.js";
+import { type Mesh, singlePoint } from "../geometry/mesh.js";
 import { cellRule } from "../geometry/rules.js";
+import { meshOfNodes } from "../geometry/subdivision.js";
 import { clearedMatrix, formProducts, loadProducts, VALUE } from "../products.js";
 import type {
   CellRule,
@@ -21,7 +22,7 @@ import type {
 import { CellAssembly } from "./assembly.js";
 import type { WeakCells } from "./cells.js";
 import { EdgeSet } from "./edges.js";
-import { BATCH_POINTS, batches, pointReader, type WeakReader } from "./readers.js";
+import { batches, pointReader, type WeakReader } from "./readers.js";
 
 /** The weak Galerkin discretisation without a stabiliser. Its mass matrix is singular: edge unknowns carry no mass. */
 export class WeakGalerkinDiscretization implements Discretization {
@@ -66,10 +67,7 @@ export class WeakGalerkinDiscretization implements Discretization {
 
   addLoad(load: Load, instant: Instant, scale: number, out: Float64Array): void {
     if (load.kind === "point") {
-      const reader = pointReader(
-        this.cells,
-        load.point.map((coordinate) => Float64Array.of(coordinate)),
-      );
+      const reader = pointReader(this.cells, singlePoint(load.point));
       this.assembly.addLoad(VALUE, Float64Array.of(1), reader, scale, out);
     } else if (load.kind === "boundary") {
       const edges = this.boundary(load.part);

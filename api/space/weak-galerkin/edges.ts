@@ -1,6 +1,7 @@
 import type { SparseMatrix } from "../../numerics/linear/types.js";
 import { zeroVectors } from "../../numerics/vectors.js";
 import type { DataPoints } from "../data-reader.js";
+import { byAxis } from "../geometry/mesh.js";
 import { positionsIn } from "../geometry/pattern.js";
 import type { WeakCells } from "./cells.js";
 import { pointReader } from "./readers.js";
@@ -28,8 +29,7 @@ export class EdgeSet implements DataPoints {
       (_, at) => cells.firstOnEdge(edges[Math.floor(at / perEdge)]) + (at % perEdge),
     );
     this.coordinates = zeroVectors(dimension, this.count);
-    this.normals =
-      normals && this.coordinates.map((values, axis) => values.map((_, at) => normals[Math.floor(at / perRule)][axis]));
+    this.normals = normals && byAxis(normals, dimension, perRule);
     this.lengths = Float64Array.from(edges, (edge, index) => {
       const spans = coordinates.map((values) => values[ends[2 * edge + 1]] - values[ends[2 * edge]]);
       for (const [point, [along = 0]] of edgeRule.points.entries()) {
@@ -75,8 +75,9 @@ export class EdgeSet implements DataPoints {
     this.eachMode((at, point, mode, share) => {
       const weight = this.lengths[Math.floor(at / perEdge)] * share * mode * c[point];
       const trials = edgeBasis[point % edgeBasis.length];
-      for (let order = 0; order < perEdge; order++)
+      for (let order = 0; order < perEdge; order++) {
         matrix.values[positions[at * perEdge + order]] += weight * trials[order];
+      }
     });
   }
 
@@ -86,8 +87,9 @@ export class EdgeSet implements DataPoints {
     const perRule = edgeBasis.length;
     for (let at = 0; at < this.unknowns.length; at++) {
       const first = Math.floor(at / perEdge) * perRule;
-      for (let point = 0; point < perRule; point++)
+      for (let point = 0; point < perRule; point++) {
         visit(at, first + point, edgeBasis[point][at % perEdge], edgeRule.weights[point]);
+      }
     }
   }
 }

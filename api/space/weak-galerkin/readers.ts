@@ -1,11 +1,9 @@
 import { zeroVectors } from "../../numerics/vectors.js";
+import { BATCH_POINTS } from "../data-reader.js";
 import { locate } from "../geometry/locate.js";
 import type { ReferenceRule } from "../geometry/rules.js";
 import type { QuadratureBatch, Sampler } from "../space.js";
 import type { WeakCells } from "./cells.js";
-
-/** The most points of a quadrature batch. */
-export const BATCH_POINTS = 4096;
 
 /** Reads weak functions at `perCell` points in each of the listed cells. */
 export class WeakReader implements Sampler {
@@ -25,8 +23,9 @@ export class WeakReader implements Sampler {
 
   values(unknowns: Float64Array, out: Float64Array): void {
     const { interior } = this.cells.element;
-    for (let index = 0; index < this.list.length; index++)
+    for (let index = 0; index < this.list.length; index++) {
       this.expand(index, unknowns, this.list[index] * interior, interior, out);
+    }
   }
 
   gradients(unknowns: Float64Array, out: readonly Float64Array[]): void {
@@ -63,13 +62,15 @@ export class WeakReader implements Sampler {
         const matrix = weakly ? family.weakGradient[k] : derivatives[k];
         for (let mode = 0; mode < modes; mode++) {
           let sum = 0;
-          for (let local = 0; local < width; local++)
+          for (let local = 0; local < width; local++) {
             sum += matrix[mode * width + local] * unknowns[family.unknowns[first + local]];
+          }
           reference[k][mode] = sum;
         }
       }
-      for (let axis = 0; axis < dimension; axis++)
+      for (let axis = 0; axis < dimension; axis++) {
         this.expand(index, cells.toAxis(cell, axis, reference, physical), 0, modes, out[axis]);
+      }
     }
   }
 }

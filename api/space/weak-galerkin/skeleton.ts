@@ -1,6 +1,6 @@
 import { FractimeError } from "../../numerics/errors.js";
 import { boundaryOf, type Facet } from "../geometry/boundary.js";
-import { cellCount, describePoint, type Mesh, VERTEX_COUNT } from "../geometry/mesh.js";
+import { cellCount, describePoint, type Mesh, singlePoint, VERTEX_COUNT } from "../geometry/mesh.js";
 import { REFERENCE } from "../geometry/shapes.js";
 
 /** An edge as one of its cells sees it: it runs along the given side, between two fractions of that side's length. */
@@ -106,8 +106,9 @@ export class Skeleton {
   private dividedSides(hanging: readonly Facet[]): Map<number, Stop[]> {
     const neighbors = new Map<number, number[]>();
     for (const { vertices } of hanging) {
-      for (const [end, vertex] of vertices.entries())
+      for (const [end, vertex] of vertices.entries()) {
         neighbors.set(vertex, [...(neighbors.get(vertex) ?? []), vertices[1 - end]]);
+      }
     }
     const divided = new Map<number, Stop[]>();
     const unmatched = new Map(hanging.map((facet) => [this.keyOf(facet.vertices), facet]));
@@ -116,14 +117,12 @@ export class Skeleton {
       if (!stops) continue;
       divided.set(3 * cell + local, stops);
       unmatched.delete(this.keyOf(vertices));
-      for (let next = 1; next < stops.length; next++)
+      for (let next = 1; next < stops.length; next++) {
         unmatched.delete(this.keyOf([stops[next - 1].vertex, stops[next].vertex]));
+      }
     }
     for (const { center } of unmatched.values()) {
-      const place = describePoint(
-        center.map((coordinate) => [coordinate]),
-        0,
-      );
+      const place = describePoint(singlePoint(center), 0);
       throw new FractimeError(
         "INCOMPATIBLE_METHOD",
         `weakGalerkin needs each side with hanging nodes to be made up of whole sides of its neighbours, but the sides at ${place} only overlap. Make the finer cells there share the coarse side's two nodes.`,

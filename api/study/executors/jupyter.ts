@@ -88,8 +88,9 @@ export function jupyter(options: JupyterOptions): Executor {
           await kernel.shutDown();
           kernel = undefined;
           if (signal.aborted || ++task.attempts < ATTEMPTS) queue.unshift(task);
-          else
+          else {
             report(task.index, { reason: `Its kernel died or lost its connection, on each of ${ATTEMPTS} attempts.` });
+          }
         }
       }
       await kernel?.shutDown();

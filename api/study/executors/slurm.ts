@@ -141,8 +141,9 @@ export function slurm(options: SlurmOptions = {}): Executor {
       await watch(folder, collect, signal);
       if (signal.aborted) return;
       const order = [...byName.keys()];
-      for (const index of waiting)
+      for (const index of waiting) {
         report(index, { reason: lostReason(folder, array, order.indexOf(names[index]) % tasks) });
+      }
     } finally {
       if (array !== undefined && waiting.size > 0) await command("scancel", ["--quiet", array]);
       rmSync(folder, { recursive: true, force: true, maxRetries: 5 });

@@ -1,4 +1,5 @@
 import { createRequire } from "node:module";
+import { dot } from "../../numerics/vectors.js";
 
 /** Residuals as a function of some coordinates, and their bounds. */
 export interface Objective {
@@ -36,11 +37,7 @@ const LEAST_GAIN = 1e-9;
 
 /** The Euclidean norm. */
 export function length(vector: Float64Array): number {
-  return Math.sqrt(inner(vector, vector));
-}
-
-function inner(left: Float64Array, right: Float64Array): number {
-  return left.reduce((sum, value, index) => sum + value * right[index], 0);
+  return Math.sqrt(dot(vector, vector));
 }
 
 /**
@@ -95,7 +92,7 @@ function freeCoordinates(
 ): FreeCoordinate[] {
   return objective.jacobian(point).flatMap((column, index) => {
     scales[index] = Math.max(scales[index], length(column));
-    const slope = inner(column, residuals);
+    const slope = dot(column, residuals);
     const isPressed = slope > 0 ? point[index] <= objective.lower[index] : point[index] >= objective.upper[index];
     return length(column) > 0 && !isPressed ? [{ index, column, scale: scales[index] }] : [];
   });
@@ -118,8 +115,8 @@ export function minimize(objective: Objective, start: readonly number[], maxIter
       }
       return predicted;
     };
-    const gain = (after: Float64Array): number => inner(residuals, residuals) - inner(after, after);
-    const negligible = LEAST_GAIN * inner(residuals, residuals) + objective.noise ** 2;
+    const gain = (after: Float64Array): number => dot(residuals, residuals) - dot(after, after);
+    const negligible = LEAST_GAIN * dot(residuals, residuals) + objective.noise ** 2;
     for (;;) {
       const next = dampedStep(objective.residuals, objective, point, free, damping);
       const gained = gain(objective.residuals(next) as Float64Array);
@@ -130,14 +127,16 @@ export function minimize(objective: Objective, start: readonly number[], maxIter
         if (ratio > 0.75) damping = Math.max(damping / DAMPING.factor, DAMPING.least);
         else if (ratio < 0.25) damping *= DAMPING.factor;
         point = next;
-        if (gained <= negligible && (wasFullStep || ratio < 0.25))
+        if (gained <= negligible && (wasFullStep || ratio < 0.25)) {
           return { point, iterations: iterations + 1, converged: true };
+        }
         break;
       }
       // The step failed. If even the linear model promises nothing from it, this is the minimum.
       const promised = gain(linearized(dampedStep(linearized, objective, point, free, damping)));
-      if ((promised > 0 && promised <= negligible) || damping >= DAMPING.most)
+      if ((promised > 0 && promised <= negligible) || damping >= DAMPING.most) {
         return { point, iterations, converged: true };
+      }
       damping = Math.max(damping * DAMPING.factor, DAMPING.first / DAMPING.factor);
     }
   }

@@ -70,8 +70,9 @@ function valueColumns(
 
 function positions(columns: Columns, dimension: number, count: number, options: FitOptions): [string, number[]][] {
   const stray = AXES.slice(dimension).find((axis) => options[axis] !== undefined);
-  if (stray)
+  if (stray) {
     throw new FractimeError("INVALID_ARGUMENT", `fit: ${stray} is given, but the problem has no coordinate ${stray}.`);
+  }
   return AXES.slice(0, dimension).map((axis) => {
     const given = options[axis];
     if (typeof given === "number") return [axis, new Array(count).fill(checkNumber(`fit: ${axis}`, given))];

@@ -1,3 +1,4 @@
+import { groupBy } from "../../present/data/lists.js";
 import type { FitChartOptions, FitSeries } from "../../present/fit-chart.js";
 import { shortNumber } from "../../present/text.js";
 import { type Evaluation, predict } from "./model.js";
@@ -7,15 +8,10 @@ const CURVE_POINTS = 200;
 /** More series than this cannot be told apart, so an even sample of them is drawn. */
 const MOST_SERIES = 8;
 
-function groupBy(points: readonly Observation[], label: (point: Observation) => string[]): Map<string, number[]> {
+function seriesBy(points: readonly Observation[], label: (point: Observation) => string[]): Map<string, number[]> {
   const hasFields = points.some(({ field }) => field !== points[0].field);
-  const groups = new Map<string, number[]>();
-  for (const [index, point] of points.entries()) {
-    const name = [...(hasFields ? [point.field] : []), ...label(point)].join(", ");
-    if (!groups.has(name)) groups.set(name, []);
-    groups.get(name)?.push(index);
-  }
-  return groups;
+  const nameOf = (point: Observation): string => [...(hasFields ? [point.field] : []), ...label(point)].join(", ");
+  return groupBy(points.keys(), (index) => nameOf(points[index]));
 }
 
 function spread(values: readonly number[], logarithmic: boolean): number[] {
@@ -35,8 +31,8 @@ export function fitPanels(
 ): FitChartOptions & { series: FitSeries[] } {
   const labels = (values: object): string[] =>
     Object.entries(values).map(([name, value]) => `${name} = ${shortNumber(value, 6)}`);
-  const histories = groupBy(points, ({ place }) => labels(place));
-  const profiles = groupBy(points, ({ t, place: { x: _, ...rest } }) => labels({ t, ...rest }));
+  const histories = seriesBy(points, ({ place }) => labels(place));
+  const profiles = seriesBy(points, ({ t, place: { x: _, ...rest } }) => labels({ t, ...rest }));
   const alongX = profiles.size < histories.size;
   const abscissa = (point: Observation): number => (alongX ? (point.place.x as number) : point.t);
   const groups = [...(alongX ? profiles : histories)];

@@ -1,4 +1,5 @@
 import type { EquationDescription } from "../../equation/description.js";
+import { ordersIn } from "../../equation/initial.js";
 import { parameterValues, withParams } from "../../equation/params.js";
 import { resolveEquation } from "../../equation/resolve.js";
 import { checkOptions, quote, suggestion } from "../../numerics/checks.js";
@@ -24,7 +25,7 @@ const PROBE = 1e-4;
 /** Each order of the equation, with the range in which the initial data suit it. */
 function ordersOf(equation: EquationDescription): { order: number; least: number; most: number }[] {
   return resolveEquation(equation, domainFacts).fields.flatMap(({ terms, initial }) => {
-    const orders = terms.flatMap((term) => term.derivative?.orders.map(({ order }) => order) ?? []);
+    const orders = ordersIn(terms);
     const highest = orders.indexOf(Math.max(...orders));
     const floor = (index: number): number => (index === highest ? initial.length - 1 : 0) + ORDER_MARGIN;
     return orders.map((order, index) => ({ order, least: Math.min(order, floor(index)), most: initial.length }));
@@ -78,8 +79,9 @@ export function parametersOf(equation: EquationDescription, { vary, bounds = {} 
     const given = givenBounds(name, bounds[name]);
     const valid = orderRange(equation, name, values[key]);
     const [lower, upper] = valid ? [Math.max(given[0], valid[0]), Math.min(given[1], valid[1])] : given;
-    if (lower < upper)
-      return { name, start: Math.min(upper, Math.max(lower, values[key])), lower, upper, isOrder: !!valid };
+    if (lower < upper) {
+      return { name, start: Math.min(upper, Math.max(lower, values[key])), lower, upper, isOrder: valid !== undefined };
+    }
     const fault = `the bounds ${quote(given)} of ${name} lie outside ${quote(valid)}, where the initial data suit the order`;
     throw new FractimeError("INVALID_ORDER", `fit: ${fault}. Start from an order within the bounds.`);
   });

@@ -1,4 +1,4 @@
-import type { Chart } from "../../present/chart.js";
+import { type Chart, htmlImage } from "../../present/chart.js";
 import type { DataFrame } from "../../present/data/frame.js";
 import type { Displayable, MimeBundle } from "../../present/display.js";
 import { type FitChartOptions, fitChart } from "../../present/fit-chart.js";
@@ -36,9 +36,11 @@ export class Fit<Problem = ProblemDescription> implements Displayable {
   readonly residuals: readonly number[];
   /** The root mean square of the residuals, without weights. */
   readonly rms: number;
+  /** Whether the search reached a minimum within `maxIterations`. */
   readonly converged: boolean;
   /** A parameter that is undetermined or at a bound, a search that did not converge, rows that were left out. */
   readonly warnings: readonly string[];
+  /** What the search cost: iterations, solves and seconds. */
   readonly stats: FitFindings["stats"];
   /** The problem with the fitted values, up to the last time of the data. */
   readonly problem: Problem;
@@ -60,7 +62,11 @@ export class Fit<Problem = ProblemDescription> implements Displayable {
     this.findings = findings;
   }
 
-  /** The data and the fitted curve, above the residuals. */
+  /**
+   * The data and the fitted curve, above the residuals.
+   * @example
+   * fit.plot({ logX: true, yTitle: "modulus" });
+   */
   plot(options: FitChartOptions = {}): Chart {
     const { observations, evaluation, isLog } = this.findings;
     const { series, ...looks } = fitPanels(observations, evaluation, isLog);
@@ -68,7 +74,11 @@ export class Fit<Problem = ProblemDescription> implements Displayable {
     return fitChart(series, { ...looks, notes: [values.join(", ")], ...options });
   }
 
-  /** One row for each parameter: its value and standard error. */
+  /**
+   * One row for each parameter: its value and standard error.
+   * @example
+   * fit.toTable().toLatex();
+   */
   toTable(): Table<{ parameter: string; value: number; standardError: number }> {
     const rows = Object.entries(this.params).map(([parameter, value]) => {
       return { parameter, value, standardError: this.standardErrors[parameter] };
@@ -87,7 +97,11 @@ export class Fit<Problem = ProblemDescription> implements Displayable {
     });
   }
 
-  /** One row for each value that was used: `t`, its place, `measured`, `fitted` and `residual`. */
+  /**
+   * One row for each value that was used: `t`, its place, `measured`, `fitted` and `residual`.
+   * @example
+   * fit.toDataFrame().plot({ x: "t", y: "residual" });
+   */
   toDataFrame(): DataFrame {
     const { points } = this.findings.observations;
     const { fitted } = this.findings.evaluation;
@@ -105,25 +119,24 @@ export class Fit<Problem = ProblemDescription> implements Displayable {
     return new Table(rows).toDataFrame();
   }
 
+  /** The numbers and warnings, without the problem and its solution. */
   toJSON(): object {
     const { params, standardErrors, rms, converged, warnings, stats } = this;
     return { params, standardErrors, rms, converged, warnings, stats };
   }
 
+  /** The table of parameters, as text. */
   toString(): string {
     return this.toTable().toString();
   }
 
+  /** The table of parameters above the chart. */
   async toMimeBundle(): Promise<MimeBundle> {
     const table = this.toTable();
     const bundle = await table.toMimeBundle();
     if (table.rows.length > 1) return bundle;
     // A table of one row shows no chart by itself.
-    const png = (await this.plot().toMimeBundle())["image/png"];
-    return {
-      ...bundle,
-      "text/html": `${bundle["text/html"]}<img alt="Data, fit and residuals" src="data:image/png;base64,${png}">`,
-    };
+    return { ...bundle, "text/html": `${bundle["text/html"]}${await htmlImage(this.plot())}` };
   }
 
   [INSPECT](): string {

@@ -1,6 +1,6 @@
 import type { Computed } from "../../solve/computed.js";
 import type { StudyOptions } from "../options.js";
-import type { Setting } from "../variation.js";
+import type { Setting } from "../setting.js";
 import type { SolveWith } from "./yardstick.js";
 
 /** One level of a series, with what was measured on it. */

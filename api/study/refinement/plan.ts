@@ -6,7 +6,8 @@ import type { Computed, ErrorOptions } from "../../solve/computed.js";
 import type { ProblemDescription } from "../../solve/description.js";
 import { checkStudyOptions, pick, STUDY_OPTIONS, type StudyOptions } from "../options.js";
 import { isRecord } from "../saving/shapes.js";
-import { type Case, checkKeys, combinations, listOf, type Setting, type SettingValue } from "../variation.js";
+import { combinations, type Setting, type SettingValue, settingValues } from "../setting.js";
+import { type Case, checkKeys } from "../variation.js";
 import { isDegree, RESOLUTIONS } from "./observed-order.js";
 
 /** One value, or a list of them. */
@@ -68,7 +69,7 @@ export function referenceSetting(
     const allowed = "the settings of a finer run, such as { steps: 1024 }";
     throw new FractimeError("INVALID_ARGUMENT", `${owner}: reference must be ${allowed}, but is ${quote(given)}.`);
   }
-  const asLists = entries.map(([key, value]) => [key, listOf(`${owner}: reference.${key}`, [value])]);
+  const asLists = entries.map(([key, value]) => [key, settingValues(`${owner}: reference.${key}`, [value])]);
   checkKeys(`${owner}: reference`, description, { ...lists, ...Object.fromEntries(asLists) });
   return given as Setting;
 }
@@ -105,7 +106,7 @@ export function planStudy(owner: string, description: ProblemDescription, given:
   const fixed = STUDY_OPTIONS.filter((key) => key === "keep" || !Array.isArray(rest[key]));
   const options = pick(rest, fixed) as StudyOptions;
   const listed = Object.entries(rest).filter(([key, value]) => !fixed.includes(key) && value !== undefined);
-  const lists = Object.fromEntries(listed.map(([key, value]) => [key, listOf(`${owner}: ${key}`, value)]));
+  const lists = Object.fromEntries(listed.map(([key, value]) => [key, settingValues(`${owner}: ${key}`, value)]));
   checkKeys(owner, description, lists, ["reference"]);
 
   if (rest.tolerance !== undefined && (lists.steps || lists.stepSize)) {

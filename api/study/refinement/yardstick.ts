@@ -1,7 +1,7 @@
 import { FractimeError } from "../../numerics/errors.js";
 import type { Computed } from "../../solve/computed.js";
 import { hasExact, type StudyOptions } from "../options.js";
-import { describeSetting, type Setting, type SettingValue } from "../variation.js";
+import { describeSetting, type Setting, type SettingValue } from "../setting.js";
 import { finerBy, growth, isDegree } from "./observed-order.js";
 import type { Plan } from "./plan.js";
 

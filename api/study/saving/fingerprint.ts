@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { isPart } from "../variation.js";
+import { isPart } from "../setting.js";
 import { isRecord } from "./shapes.js";
 
 function canonical(_key: string, value: unknown): unknown {

@@ -2,13 +2,15 @@ import { quote } from "../../numerics/checks.js";
 import { FractimeError } from "../../numerics/errors.js";
 import type { PartKind } from "../../numerics/part.js";
 import { Solution } from "../../present/solution.js";
+import type { Computed } from "../../solve/computed.js";
 import { solveProblem } from "../../solve/solve.js";
 import type { Job } from "../executors/executor.js";
 import { hasExact, pick, SOLVE_OPTIONS, type StudyOptions, studyError } from "../options.js";
 import { unwrapNumbers, wrapNumbers } from "../saving/lossless.js";
 import { isRecord } from "../saving/shapes.js";
 import { fromJSON, type ProblemJSON, partFromJSON, partToJSON } from "../serialize.js";
-import { applySetting, type Case, isPart, labelsOf, type Setting } from "../variation.js";
+import { isPart, labelsOf, type Setting } from "../setting.js";
+import { applySetting, type Case } from "../variation.js";
 import { reviveFunction } from "./portable-function.js";
 
 /** What a case adds to its row. */
@@ -52,7 +54,7 @@ function measuredColumns(result: unknown): Measured {
 /** Solves one case, and returns its error, what `measure` gives, and the solve's warnings as `warning`. */
 export function runCase(base: SweepBase, setting: Setting): Measured {
   const varied = applySetting(base, setting);
-  const solve = ({ description, options }: Case) => solveProblem(description, pick(options, SOLVE_OPTIONS));
+  const solve = ({ description, options }: Case): Computed => solveProblem(description, pick(options, SOLVE_OPTIONS));
   const computed = solve(varied);
   const reference = base.reference && solve(applySetting(varied, base.reference));
   const values: Record<string, Measured[string]> = {};

@@ -5,7 +5,7 @@ import { type Executor, type Outcome, type Run, type RunOptions, runJobs, superv
 import { threads } from "../executors/threads.js";
 import { isInterrupt, reasonOf } from "../failures.js";
 import { toJSON } from "../serialize.js";
-import type { Setting } from "../variation.js";
+import type { Setting } from "../setting.js";
 import { type CaseJob, runCase, type SweepBase, settingToJSON } from "./case.js";
 import { portableSource } from "./portable-function.js";
 

@@ -7,7 +7,7 @@ import { counted } from "../../present/text.js";
 import type { Outcome } from "../executors/executor.js";
 import { growth, observedOrder } from "../refinement/observed-order.js";
 import type { StudyRow } from "../row.js";
-import { type Lists, labelsOf, type Setting } from "../variation.js";
+import { type Lists, labelsOf, type Setting } from "../setting.js";
 import type { Measured } from "./case.js";
 
 /** A row of `sweep`: the case's values from the grid and what `measure` returned, by name. */
