@@ -75,7 +75,7 @@ export const cableThetaFem: PaperDefinition = {
     'The tables fit a backward Euler first step for every θ. The step that the paper writes down is firstStep: "theta".',
     "The errors fit the discrete L2 norm over the nodes at the final time, which the paper does not state.",
     "The outer columns of Table 3 have each other's heading. The rows here carry the orders that give their values.",
-    "Second order needs a solution that starts flat, with u = u_t = 0 at t = 0, as in all three examples.",
+    "Second order needs a solution that starts flat, with u_t = 0 at t = 0, as in all three examples.",
   ],
   examples: {
     ex1: cable({
