@@ -77,21 +77,22 @@ export class ExponentialSum {
 /**
  * out[j] = ∫₀¹ Pⱼ(x) exp(−z (1 − x)) dx = exp(−z/2) iⱼ(z/2) for j < count, with the modified spherical Bessel functions
  * iⱼ. Their recurrence is stable upwards for large z; for small z their ratios come from it downwards.
+ * Returns exp(−z).
  */
-export function decayMoments(z: number, count: number, out: Float64Array): void {
+export function decayMoments(z: number, count: number, out: Float64Array): number {
   const lost = -Math.expm1(-z);
-  out[0] = z === 0 ? 1 : lost / z;
-  if (count === 1) return;
   const half = z / 2;
-  if (z > (count - 1) ** 2) {
+  out[0] = z === 0 ? 1 : lost / z;
+  if (count > 1 && z > (count - 1) ** 2) {
     out[1] = (2 - lost) / z - out[0] / half;
     for (let j = 2; j < count; j++) out[j] = out[j - 2] - ((2 * j - 1) / half) * out[j - 1];
-    return;
+  } else if (count > 1) {
+    let ratio = 0;
+    for (let j = count + Math.ceil(2 + 5 * Math.sqrt(half)); j > 0; j--) {
+      ratio = half / (2 * j + 1 + half * ratio);
+      if (j < count) out[j] = ratio;
+    }
+    for (let j = 1; j < count; j++) out[j] *= out[j - 1];
   }
-  let ratio = 0;
-  for (let j = count + Math.ceil(2 + 5 * Math.sqrt(half)); j > 0; j--) {
-    ratio = half / (2 * j + 1 + half * ratio);
-    if (j < count) out[j] = ratio;
-  }
-  for (let j = 1; j < count; j++) out[j] *= out[j - 1];
+  return z < 1 ? 1 - lost : Math.exp(-z);
 }

@@ -119,7 +119,7 @@ export class PieceHistory {
 
   /** Absorbs all recent pieces but the last, whose length is then the least distance to any later target. */
   private absorb(exponentials: ExponentialSum): void {
-    const { modeRows, vectorRows, moments } = this;
+    const { modeRows, vectorRows } = this;
     const pieces = this.recent.splice(0, this.recent.length - 1);
     const kept = this.recent[0];
     const modes = exponentials.termsFor(kept.end - kept.start);
@@ -133,21 +133,29 @@ export class PieceHistory {
       for (let mode = 0; mode < modes; mode++) {
         const rate = exponentials.rates[mode];
         decays[mode] = Math.exp(-rate * (kept.start - this.absorbedUntil));
-        for (const piece of pieces) {
-          const length = piece.end - piece.start;
-          const densities = piece.slopes[0].length;
-          const scale = length * Math.exp(-rate * (kept.start - piece.end));
-          decayMoments(rate * length, densities, moments);
-          if (piece.jumps) moments[densities] = Math.exp(-rate * length) / length;
-          const column = mode * count + piece.first - this.firstVector;
-          for (let v = 0; v < piece.slopes.length; v++)
-            this.weights[column + v] += scale * vectorWeight(piece, v, moments, 0);
-        }
+        this.weighForMode(rate, pieces, mode * count - this.firstVector);
       }
-      this.store.absorb(Int32Array.from(modeRows), decays, this.rows, count, this.weights);
+      this.store.absorb(new Int32Array(modeRows), decays, this.rows, count, this.weights);
     }
     this.absorbedUntil = kept.start;
     this.freeRows.push(...vectorRows.splice(0, kept.first - this.firstVector));
     this.firstVector = kept.first;
+  }
+
+  /** The weights of adjoining pieces' vectors in ∫ exp(−rate · (their end − s)) dz(s), from the latest piece back. */
+  private weighForMode(rate: number, pieces: readonly Piece[], offset: number): void {
+    const { moments, weights } = this;
+    let decay = 1;
+    for (let index = pieces.length - 1; index >= 0; index--) {
+      const piece = pieces[index];
+      const length = piece.end - piece.start;
+      const densities = piece.slopes[0].length;
+      const ownDecay = decayMoments(rate * length, densities, moments);
+      moments[densities] = ownDecay / length;
+      for (let v = 0; v < piece.slopes.length; v++) {
+        weights[offset + piece.first + v] += decay * length * vectorWeight(piece, v, moments, 0);
+      }
+      decay *= ownDecay;
+    }
   }
 }
