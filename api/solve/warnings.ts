@@ -81,7 +81,7 @@ export function methodWarnings({ system, method, context }: March): string[] {
   const rate = Math.min(scheme.rate(ordersOf(equation)), method.nonlinear.rate);
   const expected = expectedTimeOrder({ equation, method }, { over: "final" }) ?? rate;
   if (expected < rate - 1e-9) {
-    const cause = `The solution does not leave its initial value smoothly, so ${scheme.name} loses order`;
+    const cause = `The solution does not leave its initial value smoothly, so ${scheme} loses order`;
     const remedy = "alikhanov on a graded mesh, dg, or starting weights (exponents) keep theirs";
     warnings.push(`${cause}: expect ${rounded(expected)} at the final time instead of ${rounded(rate)}. ${remedy}.`);
   }

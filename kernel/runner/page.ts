@@ -33,6 +33,8 @@ th, td { padding: 0.2rem 0.7rem; border-bottom: 1px solid #d8dce1; }
 blockquote { margin-left: 0; padding-left: 1rem; border-left: 3px solid #d8dce1; }
 math { font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math", "DejaVu Math TeX Gyre", math; }
 math[display="block"] { margin: 0.8rem 0; }
+mtable[columnalign^="right left"] > mtr > mtd:nth-child(odd) { text-align: right; text-align: -webkit-right; }
+mtable[columnalign^="right left"] > mtr > mtd:nth-child(even) { text-align: left; text-align: -webkit-left; }
 `;
 
 /** The first image in a bundle. A notebook holds SVG as text and the other types in base64. */

@@ -78,9 +78,10 @@ function logTicks([least, largest]: Extent): ChartSpec {
 }
 
 /** A log axis leaves a margin around the data, and spans a factor of six at least so that it has two ticks. */
-function logRange([least, largest]: Extent, hasTicks: boolean): Extent {
+export function logRange({ range, ticks }: Axis, [least, largest]: Extent): Extent {
+  if (range) return range;
   const decades = Math.log10(largest) - Math.log10(least);
-  const margin = 10 ** Math.min(7, Math.max(0.04 * decades, hasTicks ? 0.02 : (0.8 - decades) / 2));
+  const margin = 10 ** Math.min(7, Math.max(0.04 * decades, ticks ? 0.02 : (0.8 - decades) / 2));
   return [least / margin, largest * margin];
 }
 
@@ -100,7 +101,7 @@ export function positionEncoding(field: string, axis: Axis, extent: Extent, padd
       axis.ticks.map((tick) => shortNumber(tick, 6)),
     );
   if (axis.log) {
-    const domain = axis.range ?? logRange(extent, given !== undefined);
+    const domain = logRange(axis, extent);
     return {
       ...base,
       scale: { type: "log", domain, nice: false },

@@ -1,7 +1,7 @@
 import { FractimeError } from "../../numerics/errors.js";
 import type { ChartSpec } from "../chart.js";
 import { counted } from "../text.js";
-import { type Axis, type Extent, extentOf, isDrawable, positionEncoding, rounder } from "./axes.js";
+import { type Axis, type Extent, extentOf, isDrawable, logRange, positionEncoding, rounder } from "./axes.js";
 import { chartText, GUIDE_COLOR, HEIGHT, heading, seriesColors, WIDTH } from "./theme.js";
 import { thin } from "./thinning.js";
 
@@ -80,12 +80,13 @@ function guideLayers(options: CurvesOptions, extents: readonly Extent[]): ChartS
   const { guides = [], height = HEIGHT } = options;
   if (guides.length === 0) return [];
   const isLog = [options.x.log, options.y.log];
+  const shown = [options.x, options.y].map((axis, i) => (axis.log ? logRange(axis, extents[i]) : extents[i]));
   const lines = guides.map(({ from, to }) => ({ x: from[0], y: from[1], x2: to[0], y2: to[1] }));
   const labels = guides.flatMap(({ from, to, label }) => {
     const [x, y] = isLog.map((log, i) => (log ? Math.sqrt(from[i]) * Math.sqrt(to[i]) : (from[i] + to[i]) / 2));
     const [run, rise] = isLog.map((log, i) => {
       const scaled = log ? Math.log : Number;
-      return (scaled(to[i]) - scaled(from[i])) / (scaled(extents[i][1]) - scaled(extents[i][0]));
+      return (scaled(to[i]) - scaled(from[i])) / (scaled(shown[i][1]) - scaled(shown[i][0]));
     });
     const angle = Math.round(360 - (180 / Math.PI) * (Math.atan((rise * height) / (run * WIDTH)) || 0)) % 360;
     const mark = { type: "text", color: GUIDE_COLOR, fontSize: 10, baseline: "top", dy: 4, angle };

@@ -10,7 +10,15 @@ import type { DanfoFrame } from "./danfo.js";
  * @example
  * problem().caputo(0.5).solve().toDataFrame().describe();
  */
-export type DataFrame = { plot(options?: PlotOptions): Chart } & DanfoFrame;
+export type DataFrame = {
+  plot(options?: PlotOptions): Chart;
+  /**
+   * One plain object for each row. Its entries are typed as numbers; give `Row` if a column holds text.
+   * @example
+   * solution.errors().toRows().filter(({ t }) => t > 0.1);
+   */
+  toRows<Row = Record<string, number>>(): Row[];
+} & DanfoFrame;
 
 type FrameClass = new (rows: unknown[][], options: { columns: string[]; dtypes: string[] }) => DataFrame;
 
@@ -22,6 +30,10 @@ function loadFrameClass(): FrameClass {
   const base = Object.getPrototypeOf(loaded.prototype);
   base.plot = function (this: DataFrame, options?: PlotOptions): Chart {
     return plot(this, options);
+  };
+  base.toRows = function (this: DataFrame): object[] {
+    const rows = this.values as unknown[][];
+    return rows.map((row) => Object.fromEntries(this.columns.map((name, column) => [name, row[column]])));
   };
   // Danfo makes each column a property, so one named "shape" or "index" would break the frame. `column(name)` has it.
   const defineProperty = base.$setInternalColumnDataProperty;
