@@ -29,14 +29,23 @@ describe("values from outside this code", () => {
     expect(Math.abs(solution.at() - 0.308793556708283)).toBeLessThan(0.005);
   });
 
-  test("a long run takes the fast history by itself", () => {
-    const solution = relaxation
-      .until(100)
-      .mesh(graded({ steps: 100_000 }))
-      .solve({ keep: "final" });
-    expect(solution.stats.history).toBe("fast");
-    expect(solution.at()).toBeCloseTo(0.0561409927438226, 9);
-  }, 60_000);
+  test.each([100_000, 200_000])(
+    "a run of %d steps takes the fast history by itself",
+    (steps) => {
+      const solution = relaxation.until(100).mesh(graded({ steps })).solve({ keep: "final" });
+      expect(solution.stats.history).toBe("fast");
+      expect(solution.at()).toBeCloseTo(0.0561409927438226, 9);
+    },
+    60_000,
+  );
+
+  test("l1 takes the order 1.5", () => {
+    const wave = problem().caputo(1.5).absorption(1).initial(1, 0).scheme(api.l1);
+    const exact = api.mittagLeffler(-1, 1.5);
+    const [coarse, fine] = [128, 256].map((steps) => Math.abs(wave.mesh(graded({ steps })).solve().at() - exact));
+    expect(fine).toBeLessThan(1e-3);
+    expect(Math.abs(Math.log2(coarse / fine) - 1.25)).toBeLessThan(0.15);
+  });
 
   test.each([0.01, 0.05])("the default mesh serves order %d", (order) => {
     const solution = problem().caputo(order).solve();

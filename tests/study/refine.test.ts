@@ -77,6 +77,14 @@ test("compare keeps refine for each space, and counts the error in space on a gi
   expect(rows[0].error / coarse.solve().error({ reference })).toBeCloseTo(1, 9);
 });
 
+test("compare doubles a refined weak Galerkin mesh once", () => {
+  const on = (count) => unknown.domain(rectangle()).space(weakGalerkin({ cells: count, refine: 1 }));
+  const reference = on(4)
+    .mesh(uniform({ steps: 4 }))
+    .solve();
+  expect(on(2).compare({ scheme: [l1] }).rows[0].error / on(2).solve().error({ reference })).toBeCloseTo(1, 9);
+});
+
 test("the highest degree on a given mesh is compared with a finer mesh", () => {
   const { rows } = unknown.space(fem({ refine: 1 })).convergence({ degree: [2, 3] });
   expect(rows[1].error).toBeLessThan(rows[0].error / 3);

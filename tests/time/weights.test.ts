@@ -151,6 +151,14 @@ describe("on any mesh", () => {
   );
 });
 
+test("twice the steps add only a few exponentials to the history", () => {
+  const sum = new ExponentialSum([{ order: 0.5, coefficient: 1 }], 100, 1e-12);
+  // The first step of the default graded mesh is the shortest distance.
+  const [fewer, more] = [1e5, 2e5].map((steps) => sum.termsFor(100 / steps ** 4));
+  expect(fewer).toBeLessThan(200);
+  expect(more).toBeLessThan(1.1 * fewer);
+});
+
 test("the sum of exponentials meets its tolerance from the least distance to the horizon", () => {
   fc.assert(
     fc.property(
