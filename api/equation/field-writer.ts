@@ -31,7 +31,8 @@ export class FieldWriter {
     const { terms } = this.field;
     const left = terms.filter(isLeftSide).map((term) => this.term(term));
     const right = terms.filter((term) => !isLeftSide(term)).map((term) => this.term(term));
-    return `${signedSum(left)} = ${signedSum(derivesSource ? [...right, "f"] : right)}`;
+    const shown = right.filter((term) => term !== "0");
+    return `${signedSum(left)} = ${signedSum(derivesSource ? [...shown, "f"] : shown)}`;
   }
 
   initial(values: readonly string[]): string[] {

@@ -186,3 +186,17 @@ describe("display and files", () => {
     expect(lines).toEqual(plane.toDataFrame().values.map(String));
   });
 });
+
+test("a frame gives its rows as plain objects, in float64", () => {
+  const solution = problem().caputo(0.5).absorption(1).initial(1).solve();
+  const rows = solution.toDataFrame().toRows();
+  expect(rows.map(({ t }) => t)).toEqual(solution.times);
+  expect(rows.at(-1)).toEqual({ t: 1, u: solution.at() });
+});
+
+test("a run that is over early is drawn while it changes, under a summary without its list of times", () => {
+  const solution = problem().caputo(0.5).until(1e6).solve({ tolerance: 1e-4 });
+  // E_0.5(−π²√t) is 0.17 at t = 0.1 and 0.057 at t = 1.
+  expect(JSON.stringify(solution.plot().spec)).toContain('["0","0.001","0.01","0.1","1e6"]');
+  expect(String(solution)).toContain("adaptive steps · dg");
+});

@@ -244,7 +244,7 @@ export abstract class Result implements Displayable {
     const estimate = stats.estimate === undefined ? "" : `; estimated error ${shortNumber(stats.estimate, 2)}${from}`;
     return [
       `${target.flux ? "Flux of" : "Solution"} ${listed}${where}, up to t = ${end}${ending}`,
-      Object.values(this.method).join(" · "),
+      Object.values({ ...this.method, ...(stats.estimate !== undefined && { mesh: "adaptive steps" }) }).join(" · "),
       cost.join(", ") + estimate,
       ...computed.warnings.map((warning) => `Warning: ${warning}`),
     ];

@@ -1,6 +1,7 @@
 import type { Place } from "../../equation/description.js";
 import { AXES } from "../../equation/scalar-function.js";
 import { FractimeError } from "../../numerics/errors.js";
+import { maxNorm } from "../../numerics/vectors.js";
 import type { Computed } from "../../solve/computed.js";
 import { locatorOf } from "../../space/geometry/locate.js";
 import { boundsOf } from "../../space/geometry/mesh.js";
@@ -80,6 +81,26 @@ export function firstLevel({ computed, isError }: Subject): number {
   return times[0] === 0 && times.length > 1 && (isError || startsAsPoint) ? 1 : 0;
 }
 
+/**
+ * For a run that is all but over by a hundredth of its time: 0, the last three decades in which a tenth of the change
+ * is still to come, and the end. Undefined for any other run.
+ */
+function earlyDecades(computed: Computed): number[] | undefined {
+  const { trajectory, equation } = computed;
+  const end = lastTime(computed);
+  const remaining = (field: number, t: number): number => {
+    const final = trajectory.at(field, end);
+    return maxNorm(trajectory.at(field, t).map((value, i) => value - final[i]));
+  };
+  const isUnderWay = (t: number): boolean =>
+    equation.fields.some((_, field) => remaining(field, t) > remaining(field, 0) / 10);
+  if (isUnderWay(end / 100)) return undefined;
+  for (let t = end / 1000; t / 100 >= trajectory.times[1]; t /= 10) {
+    if (isUnderWay(t)) return [0, t / 100, t / 10, t, end];
+  }
+  return undefined;
+}
+
 /** A few times that show the evolution: even for a wave, and crowded at the start for diffusion, which slows down. */
 export function tellingMoments(subject: Subject): Moment[] {
   const { computed, isError } = subject;
@@ -91,7 +112,8 @@ export function tellingMoments(subject: Subject): Moment[] {
   const isWave = computed.equation.fields.some(({ initial }) => initial.length > 1);
   const wanted = (isWave ? [0, 0.25, 0.5, 0.75, 1] : [0, 0.01, 0.1, 0.3, 1]).map((part) => part * lastTime(computed));
   if (complete) {
-    return wanted.filter((t) => (t === 0 ? first === 0 : t >= times[1])).map((t) => momentAt(computed, t));
+    const early = isWave || first > 0 ? undefined : earlyDecades(computed);
+    return (early ?? wanted).filter((t) => (t === 0 ? first === 0 : t >= times[1])).map((t) => momentAt(computed, t));
   }
   const levels = new Set(wanted.map((t) => nearestLevel(computed, t, first)));
   return [...levels].map((level) => momentOfLevel(computed, level));
