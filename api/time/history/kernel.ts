@@ -13,6 +13,9 @@ function legendreMoments(order: number, count: number): number[] {
   return moments;
 }
 
+/** The kernel's Taylor series is used up to |x| = 1/4, where this many terms reach rounding level. */
+export const [SERIES_REACH, SERIES_TERMS] = [0.25, 26];
+
 /**
  * The kernel k(t) = Σ c t^(−α)/Γ(1−α) of a sum of derivatives of orders α ≤ 1: Σ c D^α z = ∫ k(t − s) dz(s).
  * Order 1 is the limit, a point mass at t = 0.
@@ -21,6 +24,7 @@ export class Kernel {
   /** Whether all orders are 1, so that nothing is remembered. */
   readonly isLocal: boolean;
   private readonly sums: PowerSums;
+  private readonly series: PowerSums;
   private readonly singularRules: PowerSums[] = [];
 
   constructor(readonly orders: readonly WeightedOrder[]) {
@@ -30,6 +34,18 @@ export class Kernel {
       orders.map(({ order }) => -order),
       [strengths],
     );
+    const binomials = [strengths];
+    for (let m = 1; m < SERIES_TERMS; m++)
+      binomials[m] = orders.map(({ order }, s) => (binomials[m - 1][s] * (order + m - 1)) / m);
+    this.series = new PowerSums(
+      orders.map(({ order }) => -order),
+      binomials,
+    );
+  }
+
+  /** The coefficients cₘ in k(t (1 − x)) = Σ cₘ xᵐ. */
+  seriesAt(t: number): Float64Array {
+    return this.series.at(t);
   }
 
   /** k(t) for t > 0. */

@@ -1,11 +1,11 @@
 import { gaussLegendre, legendreValues } from "../../numerics/quadrature.js";
 import { visitGradedRule } from "./graded-rule.js";
-import type { Kernel } from "./kernel.js";
+import { type Kernel, SERIES_REACH, SERIES_TERMS } from "./kernel.js";
 import type { Piece, Target } from "./piece.js";
 
 /**
  * The kernel's response at a target to each Legendre density on a piece, and to a jump at its start:
- * R[i][j] = (2i + 1) ∫₀¹ Pᵢ(x) ∫ k(t(x) − s) Pⱼ(s) ds dx. Every case is a sum of positive-weight quadratures, so no
+ * R[i][j] = (2i + 1) ∫₀¹ Pᵢ(x) ∫ k(t(x) − s) Pⱼ(s) ds dx. Every case is a quadrature or a series without cancellation, so no
  * digits are lost however unequal the steps are.
  */
 export class PieceIntegrals {
@@ -14,6 +14,8 @@ export class PieceIntegrals {
   private readonly test: Float64Array;
   private readonly trial: Float64Array;
   private readonly row: Float64Array;
+  /** ∫₀¹ (2x − 1)ᵐ Pⱼ(x) dx by rows j. It vanishes unless m − j is even and not negative. */
+  private readonly powerMoments: Float64Array;
   private overlaps?: Float64Array[];
 
   constructor(
@@ -23,6 +25,13 @@ export class PieceIntegrals {
   ) {
     this.test = new Float64Array(testCount);
     this.trial = new Float64Array(trialCount);
+    this.powerMoments = new Float64Array(trialCount * SERIES_TERMS);
+    for (let j = 0, diagonal = 1; j < trialCount; j++, diagonal *= j / (2 * j + 1)) {
+      for (let m = j, moment = diagonal; m < SERIES_TERMS; m += 2) {
+        this.powerMoments[j * SERIES_TERMS + m] = moment;
+        moment *= ((m + 1) * (m + 2)) / ((m - j + 2) * (m + j + 3));
+      }
+    }
     this.row = new Float64Array(trialCount + 1);
     this.responses = new Float64Array(testCount * (trialCount + 1));
   }
@@ -48,6 +57,8 @@ export class PieceIntegrals {
       const weights = kernel.singularRule(count, length);
       const { nodes } = gaussLegendre(count);
       for (let node = 0; node < count; node++) this.addDensity(1 - nodes[node], weights[node], out);
+    } else if (!kernel.isLocal && skip === 0 && length <= SERIES_REACH * (2 * gap + length)) {
+      this.addDistant(gap + length / 2, length, out);
     } else if (!kernel.isLocal && skip < length) {
       visitGradedRule(gap + skip, length - skip, count - 1, 1, (offset, weight) => {
         this.addDensity(1 - (skip + offset) / length, weight * kernel.at(gap + skip + offset), out);
@@ -55,6 +66,20 @@ export class PieceIntegrals {
     }
     if (hasJump) out[count] = kernel.at(gap + length);
     return out;
+  }
+
+  /** A distant piece takes one evaluation of the kernel: its series about the piece's middle, integrated term by term. */
+  private addDistant(distance: number, length: number, out: Float64Array): void {
+    const { powerMoments } = this;
+    const series = this.kernel.seriesAt(distance);
+    const x = length / (2 * distance);
+    for (let j = 0, leading = length; j < this.trial.length; j++, leading *= x) {
+      let sum = 0;
+      for (let m = j, power = leading; m < SERIES_TERMS && power > 1e-17 * length; m += 2, power *= x * x) {
+        sum += series[m] * power * powerMoments[j * SERIES_TERMS + m];
+      }
+      out[j] = sum;
+    }
   }
 
   private addDensity(x: number, weight: number, out: Float64Array): void {
