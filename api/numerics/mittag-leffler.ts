@@ -1,20 +1,13 @@
 import { checkNumber, quote } from "./checks.js";
+import { type Complex, multiply } from "./complex.js";
 import { FractimeError } from "./errors.js";
-import {
-  type Complex,
-  type Estimate,
-  exponential,
-  FAILED,
-  modulus,
-  multiply,
-  type Parameters,
-} from "./mittag-leffler/estimate.js";
+import { type Estimate, exponential, FAILED, modulus, type Parameters } from "./mittag-leffler/estimate.js";
 import { asymptotic, Coefficients, sumSeries } from "./mittag-leffler/expansions.js";
 import { loopIntegral } from "./mittag-leffler/loops.js";
 import { Parabola } from "./mittag-leffler/parabola.js";
 import { reciprocalGamma } from "./special.js";
 
-export type { Complex } from "./mittag-leffler/estimate.js";
+export type { Complex } from "./complex.js";
 
 const LARGEST_ALPHA = 50;
 const LARGEST_BETA = 100;

@@ -43,3 +43,13 @@ export interface StepProgress {
   /** Between 0 and 1. */
   readonly fraction: number;
 }
+
+/** The keys of {@link SolveOptions}. */
+export const SOLVE_OPTIONS: readonly string[] = [
+  "history",
+  "historyTolerance",
+  "keep",
+  "tolerance",
+  "from",
+  "onProgress",
+];

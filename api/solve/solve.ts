@@ -5,17 +5,15 @@ import { type ProgressBar, withProgress } from "../numerics/progress.js";
 import { checkIncreasingTimes } from "../time/mesh.js";
 import { solveToTolerance } from "./adaptive/tolerance.js";
 import type { Computed } from "./computed.js";
-import type { Method, ProblemDescription, SolveOptions } from "./description.js";
+import { type Method, type ProblemDescription, SOLVE_OPTIONS, type SolveOptions } from "./description.js";
 import { checkMemory } from "./memory.js";
 import { prepareProblem } from "./method.js";
 import { ordersOf } from "./regularity.js";
 import { Run, systemOf, wantedTimes } from "./run.js";
 import { instabilityWarning, methodWarnings, overshootWarning, resolutionWarnings } from "./warnings.js";
 
-const OPTION_NAMES = ["history", "historyTolerance", "keep", "tolerance", "from", "onProgress"];
-
 function checkSolveOptions(options: SolveOptions): void {
-  checkOptions("solve", options, OPTION_NAMES);
+  checkOptions("solve", options, SOLVE_OPTIONS);
   const { history = "auto", historyTolerance = 1e-12, keep = "all", tolerance, from, onProgress } = options;
   checkChoice("solve: history", history, ["auto", "direct", "fast"]);
   checkNumber("solve: historyTolerance", historyTolerance, { min: 1e-16, max: 0.1 });

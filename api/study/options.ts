@@ -2,6 +2,7 @@ import { checkChoice, checkNumber } from "../numerics/checks.js";
 import { NORM_OPTIONS } from "../present/solutions/result.js";
 import type { Computed, ErrorOptions } from "../solve/computed.js";
 import type { SolveOptions } from "../solve/description.js";
+import { SOLVE_OPTIONS } from "../solve/description.js";
 import { errorOf } from "../solve/norms.js";
 
 /** What every study takes beside its lists: how to solve, and how to measure the error. */
@@ -11,16 +12,6 @@ export interface StudyOptions extends ErrorOptions, SolveOptions {
   /** Measures the space's flux against ∇u, instead of u itself. */
   readonly flux?: boolean;
 }
-
-/** The keys of `SolveOptions`. */
-export const SOLVE_OPTIONS: readonly string[] = [
-  "history",
-  "historyTolerance",
-  "keep",
-  "tolerance",
-  "from",
-  "onProgress",
-];
 
 /** The keys of {@link StudyOptions}. */
 export const STUDY_OPTIONS: readonly string[] = [...NORM_OPTIONS, "field", "flux", ...SOLVE_OPTIONS];

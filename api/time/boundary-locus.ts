@@ -1,5 +1,5 @@
+import { type Complex, divide } from "../numerics/complex.js";
 import { FractimeError } from "../numerics/errors.js";
-import type { Complex } from "../numerics/mittag-leffler.js";
 import { type GeneratingFunction, hasPoleInDisc, onUnitCircle } from "./generating-function.js";
 import { type DiscreteOperator, historyPolicy, type Scheme, type TimeTerm } from "./scheme.js";
 
@@ -22,11 +22,6 @@ function symbolLocus(symbol: GeneratingFunction, angles: readonly number[]): Loc
   const gap = Math.PI - angles[angles.length - 1];
   const closing = Array.from({ length: 16 }, (_, index) => Math.PI - gap / 2 ** (index + 1));
   return { upper: onUnitCircle(symbol, [...angles, ...closing]), isUnstableAtInfinity: hasPoleInDisc(symbol) };
-}
-
-function divide(top: Complex, bottom: Complex): Complex {
-  const size = bottom.re ** 2 + bottom.im ** 2;
-  return { re: (top.re * bottom.re + top.im * bottom.im) / size, im: (top.im * bottom.re - top.re * bottom.im) / size };
 }
 
 /** The change from step to step of an operator's value after one unit increment: the weights of its levels. */

@@ -13,7 +13,7 @@ export interface TimeMesh extends Part<"mesh"> {
 }
 
 export const DEFAULT_STEPS = 128;
-export const MAX_STEPS = 100_000_000;
+const MAX_STEPS = 100_000_000;
 
 function checkSteps(owner: string, steps: number = DEFAULT_STEPS): number {
   if (typeof steps === "number" && steps > MAX_STEPS) {

@@ -1,8 +1,4 @@
-/** A complex number. */
-export interface Complex {
-  readonly re: number;
-  readonly im: number;
-}
+import type { Complex } from "../complex.js";
 
 /** A value with a bound on its absolute error, by which the methods are compared. */
 export interface Estimate extends Complex {
@@ -33,15 +29,6 @@ export function modulus(re: number, im: number): number {
 export function exponential(logarithm: number, angle: number): Complex {
   const size = Math.exp(logarithm);
   return size === 0 || angle === 0 ? { re: size, im: 0 } : { re: size * Math.cos(angle), im: size * Math.sin(angle) };
-}
-
-export function multiply(left: Complex, right: Complex): Complex {
-  return { re: left.re * right.re - left.im * right.im, im: left.re * right.im + left.im * right.re };
-}
-
-export function divide(left: Complex, right: Complex): Complex {
-  const square = right.re * right.re + right.im * right.im;
-  return multiply(left, { re: right.re / square, im: -right.im / square });
 }
 
 /** The singularities with an angle in (−π, π]. */

@@ -1,14 +1,6 @@
+import { multiply } from "../complex.js";
 import { gamma as gammaFunction, reciprocalGamma } from "../special.js";
-import {
-  type Estimate,
-  exponential,
-  FAILED,
-  modulus,
-  multiply,
-  type Parameters,
-  residue,
-  singularities,
-} from "./estimate.js";
+import { type Estimate, exponential, FAILED, modulus, type Parameters, residue, singularities } from "./estimate.js";
 
 const MOST_TERMS = 400;
 /** Γ overflows a little beyond this. */

@@ -1,13 +1,6 @@
+import { type Complex, multiply } from "../complex.js";
 import { gaussLegendre } from "../quadrature.js";
-import {
-  type Complex,
-  type Estimate,
-  exponential,
-  modulus,
-  multiply,
-  type Parameters,
-  singularities,
-} from "./estimate.js";
+import { type Estimate, exponential, modulus, type Parameters, singularities } from "./estimate.js";
 
 /** With singularities at least half a panel's length away, this many points reach the rounding level. */
 const POINTS = 20;

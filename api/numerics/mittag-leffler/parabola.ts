@@ -1,14 +1,5 @@
-import {
-  type Complex,
-  divide,
-  type Estimate,
-  exponential,
-  modulus,
-  multiply,
-  type Parameters,
-  residue,
-  singularities,
-} from "./estimate.js";
+import { type Complex, divide, multiply } from "../complex.js";
+import { type Estimate, exponential, modulus, type Parameters, residue, singularities } from "./estimate.js";
 
 /** The spacing of the nodes in √s. The branch point at 0 then adds an error of e^(−2π/STEP), about 3e-20. */
 const STEP = 0.14;

@@ -30,6 +30,7 @@ export class Example {
     this.#definition = definition;
   }
 
+  /** The equation, in a few words. */
   get title(): string {
     return this.#definition.title;
   }
@@ -39,7 +40,11 @@ export class Example {
     return { ...this.#definition.defaults };
   }
 
-  /** The example as an ordinary problem, to change and explore. */
+  /**
+   * The example as an ordinary problem, to change and explore.
+   * @example
+   * paper("alikhanov-linearized").example("ex1").problem({ alpha: 0.6 }).scheme(l1).solve();
+   */
   problem(params: PaperParams = {}): Problem {
     const problem = this.#definition.problem?.(this.#complete(params));
     if (problem) return problem;
@@ -100,6 +105,11 @@ export class Paper implements Displayable {
     this.examples = Object.keys(definition.examples);
   }
 
+  /**
+   * One of the `examples`.
+   * @example
+   * paper("fokker-planck").example("ex1").defaults;
+   */
   example(id: string): Example {
     return new Example(id, this.#definition.examples[checkChoice(`The example of ${this.key}`, id, this.examples)]);
   }

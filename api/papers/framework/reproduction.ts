@@ -45,7 +45,7 @@ export interface Selection {
 const [INDEPENDENT_TOLERANCE, PUBLISHED_TOLERANCE, NEAR_TOLERANCE] = [0.01, 0.02, 0.1];
 
 /** The paper's rows, from the package's datasets. */
-export function publishedRows(key: string): PublishedRow[] {
+function publishedRows(key: string): PublishedRow[] {
   const root = dirname(createRequire(import.meta.url).resolve("fractime/package.json"));
   const lines = readFileSync(join(root, "datasets", "published", `${key}.jsonl`), "utf8").split("\n");
   return lines

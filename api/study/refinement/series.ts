@@ -1,8 +1,9 @@
 import { withProgress } from "../../numerics/progress.js";
 import type { Computed } from "../../solve/computed.js";
+import { SOLVE_OPTIONS } from "../../solve/description.js";
 import { prepareProblem } from "../../solve/method.js";
 import { solveProblem } from "../../solve/solve.js";
-import { pick, SOLVE_OPTIONS, type StudyOptions, studyError } from "../options.js";
+import { pick, type StudyOptions, studyError } from "../options.js";
 import type { StudyRow } from "../row.js";
 import { fingerprint } from "../saving/fingerprint.js";
 import { describeSetting, labelsOf, type Setting } from "../setting.js";

@@ -37,7 +37,7 @@ export function stepResponse(
 export type TermSymbol = (order: number, position: number) => GeneratingFunction;
 
 /** Convolution quadrature at the new level: D^α u(tₙ) ≈ τ^(−α) Σⱼ wₙ₋ⱼ (uʲ − Taylor polynomial), Σ wₖ zᵏ = symbol(α). */
-export function convolutionStepper(symbol: TermSymbol, exponents: readonly number[], context: SchemeContext): Stepper {
+function convolutionStepper(symbol: TermSymbol, exponents: readonly number[], context: SchemeContext): Stepper {
   const levels = Math.max(1, exponents.length);
   if (levels > context.steps) {
     const cause = `${levels} starting weights need at least as many steps, but there are ${context.steps}.`;
