@@ -9,6 +9,13 @@ const MATH_FORMS = [
   { pattern: /^\$(?!\s)((?:\\.|[^\\$`])+?)(?<!\s)\$(?!\d)/, displayMode: false },
 ];
 
+/** Chromium leaves no gap after a function's name, and spaces a sign after a bracket or = like a subtraction. */
+function respaced(mathml: string): string {
+  return mathml
+    .replace(/<mi>\w+<\/mi><mo>\u2061<\/mo>(?=<m[in]>)/g, '<mspace width="0.17em"/>$&<mspace width="0.17em"/>')
+    .replace(/(?<=>[(=]<\/mo>)<mo>−/g, '<mo form="prefix">−');
+}
+
 function mathExtension(level: "block" | "inline"): TokenizerAndRendererExtension {
   const forms = MATH_FORMS.filter(({ displayMode }) => displayMode || level === "inline");
   return {
@@ -25,7 +32,7 @@ function mathExtension(level: "block" | "inline"): TokenizerAndRendererExtension
     },
     // Browsers draw MathML themselves, so the page needs no script or font.
     renderer: ({ formula, displayMode }) =>
-      katex.renderToString(formula, { displayMode, output: "mathml", throwOnError: false, strict: false }),
+      respaced(katex.renderToString(formula, { displayMode, output: "mathml", throwOnError: false, strict: false })),
   };
 }
 
