@@ -11,6 +11,7 @@ import {
   problem,
   rectangle,
   system,
+  twoGrid,
   uniform,
 } from "../../api/index.js";
 import { refusal } from "./support.js";
@@ -106,10 +107,10 @@ test("field picks one equation of a system", () => {
 describe("a spoilt table says by what", () => {
   const square = problem().caputo(0.5).domain(rectangle()).diffusion(1).exact("(1 + t^2) * sin(pi*x) * sin(pi*y)");
   test.each([
-    ["space", singular.space(fem({ cells: 8 })), { steps }, /error in space .* cells = 8/],
-    ["space in 2D", square.space(fem({ cells: 8 })), { steps: [8, 16] }, /error in space .* cells = 8/],
-    ["a spectral space", singular.space(legendre({ degree: 3 })), { steps }, /error in space .* degree = 3/],
-    ["time", smooth.scheme(l1).mesh(uniform({ steps: 4 })), { cells }, /error in time .* steps = 4/],
+    ["space", singular.space(fem({ cells: 8 })), { steps }, /spatial error .* cells = 8, the error in space/],
+    ["space in 2D", square.space(fem({ cells: 8 })), { steps: [8, 16] }, /spatial error .* cells = 8/],
+    ["a spectral space", singular.space(legendre({ degree: 3 })), { steps }, /spatial error .* degree = 3/],
+    ["time", smooth.scheme(l1).mesh(uniform({ steps: 4 })), { cells }, /temporal error .* steps = 4/],
     ["rounding", linearInTime.space(legendre), { degree: [12, 24, 48] }, /^Rounding/],
     ["rounding in an exact scheme", ode(0.5, "1 + t").scheme(l1).mesh(uniform), { steps }, /^Rounding/],
     ["amplified rounding", linearInTime.space(fem({ degree: 3 })), { cells: [256, 1024, 4096] }, /^Rounding/],
@@ -188,4 +189,11 @@ describe("compare", () => {
     expect(warnings).toContainEqual(expect.stringMatching(/^For scheme = bdf, mesh = graded: .*equal steps/));
     expect((await refusal(() => p.mesh(graded).compare({ scheme: [bdf] }))).code).toBe("INCOMPATIBLE_METHOD");
   });
+});
+
+test("the coarse grid of the two-grid method counts in the expected order", () => {
+  const base = linearInTime.reaction("-u^2").nonlinear(twoGrid);
+  const expected = (coarseCells) => base.convergence({ cells: [16, 256], coarseCells }).rows[1].expected;
+  expect(expected([4, 16])).toBeCloseTo(2, 12);
+  expect(expected([4, 8])).toBeCloseTo(1, 12);
 });

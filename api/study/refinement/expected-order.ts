@@ -35,6 +35,8 @@ export function expectedOrder(
   const rateIn = (key: string): number | null => {
     if (key === "steps" || key === "stepSize") return expectedTimeOrder(computed, errorOptions(options));
     if (key === "cells" || key === "refine") return expectedSpaceOrder(computed, options);
+    // The two-grid method adds the square of the coarse grid's L2 error, in either norm.
+    if (key === "coarseCells" && refined.includes("cells")) return 2 * computed.method.space.rates.L2;
     return key === "degree" && computed.method.space.rates.L2 === Infinity ? Infinity : null;
   };
   const leading = growth(refined[0], coarse[refined[0]], fine[refined[0]]);

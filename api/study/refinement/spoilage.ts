@@ -58,9 +58,9 @@ function otherDiscretization(evidence: Evidence): string | undefined {
   const rate = inSpace ? expectedTimeOrder(computed, errorOptions(options)) : expectedSpaceOrder(computed, options);
   const error = fixedError(key, value, rate ?? 1, evidence);
   if (error === undefined || !shows(error, evidence)) return undefined;
-  const sizes = `it is about ${shortNumber(error, 2)}, and the finest row's error is ${shortNumber(finest.error, 2)}`;
-  const culprit = inSpace ? "time (temporal)" : "space (spatial)";
-  return `The error in ${culprit} spoils this table: with ${key} = ${value} ${sizes}. Raise ${key}, or refine it too.`;
+  const sizes = `is about ${shortNumber(error, 2)}, and the finest row's error is ${shortNumber(finest.error, 2)}`;
+  const culprit = inSpace ? "temporal" : "spatial";
+  return `The ${culprit} error spoils this table: with ${key} = ${value}, the error in ${inSpace ? "time" : "space"} ${sizes}. Raise ${key}, or refine it too.`;
 }
 
 /** The reference's own error, by extrapolating the finest row's at the expected order. */
