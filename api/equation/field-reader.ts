@@ -2,7 +2,7 @@ import { FractimeError } from "../numerics/errors.js";
 import { capitalized, compileExpression, dataExpression } from "./compile.js";
 import type { Data, Domain, FieldDescription, PointMass } from "./description.js";
 import type { DomainFacts, PointLoad } from "./equation.js";
-import { checkResult } from "./formula/callback.js";
+import { checkResult, takesObject } from "./formula/callback.js";
 import { type Expression, native, variable } from "./formula/expression.js";
 import { compileKernel } from "./formula/generate.js";
 import { barring, type Scope } from "./formula/scope.js";
@@ -62,13 +62,19 @@ export class FieldReader {
   /** Reads a function of one number. A formula calls it by the first of `names`, or by another that no parameter has. */
   readUnary(data: number | string | ((value: number) => number), what: string, names: readonly string[]): Expression {
     const label = this.label(what);
-    if (typeof data === "function") {
+    if (typeof data === "function" && !takesObject(data)) {
       return native({ evaluate: (value) => checkResult(data(value), label) }, [variable(names[0])]);
     }
     const { fieldNames } = this.setting;
     const params = Object.fromEntries(Object.entries(this.setting.params).filter(([name]) => name !== names[0]));
     const barred = barring([..."xyzt", ...fieldNames], `it may depend only on ${names[0]} and the parameters.`);
-    return dataExpression(data, label, { dimension: 0, fields: [], params, barred, extra: barring(names, names[0]) });
+    return dataExpression(data as Data, label, {
+      dimension: 0,
+      fields: [],
+      params,
+      barred,
+      extra: barring(names, names[0]),
+    });
   }
 
   compile(expression: Expression, what: string): ScalarFunction {

@@ -3,28 +3,12 @@ import { FractimeError } from "../numerics/errors.js";
 import { timeDerivative } from "./calculus/time-derivative.js";
 import { dataExpression, finiteFunction } from "./compile.js";
 import type { DerivativeKind, Variables } from "./description.js";
-import { checkResult } from "./formula/callback.js";
+import { checkResult, takesObject } from "./formula/callback.js";
 import { native, variable } from "./formula/expression.js";
 import { barring } from "./formula/scope.js";
 
 /** A function of time: a number, a formula in t, or a callback written as `t => ...` or `({ t }) => ...`. */
 export type FunctionOfTime = number | string | ((t: number) => number) | ((variables: Variables) => number);
-
-/** Whether a callback reads members of its argument, rather than using it as a number. */
-function takesObject(callback: (argument: never) => unknown): boolean {
-  let readsMember = false;
-  const get = (_: object, name: string | symbol): unknown => {
-    if (name === Symbol.toPrimitive) return () => 0.5;
-    readsMember ||= typeof name === "string" && !(name in Number.prototype);
-    return 0.5;
-  };
-  try {
-    callback(new Proxy({}, { get }) as never);
-  } catch {
-    // A callback that checks for a number refuses the stand-in, which answers the question too.
-  }
-  return readsMember;
-}
 
 /** The Caputo or Riemann-Liouville derivative of f from 0, of any real order; a negative order integrates. */
 export function differentiateInTime(

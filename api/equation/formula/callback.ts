@@ -22,6 +22,22 @@ export function checkResult(result: unknown, label: string): number {
   );
 }
 
+/** Whether a callback reads members of its argument, rather than using it as a number. */
+export function takesObject(callback: (argument: never) => unknown): boolean {
+  let readsMember = false;
+  const get = (_: object, name: string | symbol): unknown => {
+    if (name === Symbol.toPrimitive) return () => 0.5;
+    readsMember ||= typeof name === "string" && !(name in Number.prototype);
+    return 0.5;
+  };
+  try {
+    callback(new Proxy({}, { get }) as never);
+  } catch {
+    // A callback that checks for a number refuses the stand-in, which answers the question too.
+  }
+  return readsMember;
+}
+
 function wrongSignature(label: string): FractimeError {
   const advice = "Write ({ x, t }) => x * t, not (x, t) => x * t.";
   return new FractimeError(
