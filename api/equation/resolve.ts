@@ -56,6 +56,14 @@ interface Sides {
   readonly pointSources: PointLoad[];
 }
 
+/** Leaves out diffusion terms with coefficient 0 as long as another remains, so that a parameter can switch one off. */
+function withoutIdleDiffusion({ linear, nonlocal }: Sides): ReadTerm[] {
+  const active = linear.filter(
+    ({ term, data }) => term.role !== "diffusion" || !data.every((entry) => isNumber(entry, 0)),
+  );
+  return nonlocal.length > 0 || active.some(({ term }) => term.role === "diffusion") ? active : linear;
+}
+
 function readSides(reader: FieldReader): Sides {
   const sides: Sides = { rates: [], linear: [], nonlocal: [], reactions: [], sources: [], pointSources: [] };
   for (const term of reader.field.terms) {
@@ -74,7 +82,7 @@ function readSides(reader: FieldReader): Sides {
     const advice = "Add one, as in .caputo(0.5), or .caputo(1) for the ordinary derivative.";
     throw new FractimeError("MISSING_DATA", `${capitalized(reader.label("the equation"))} has ${lack}. ${advice}`);
   }
-  return sides;
+  return { ...sides, linear: withoutIdleDiffusion(sides) };
 }
 
 function isSingularAtStart(reader: FieldReader, source: Expression): boolean {
