@@ -1,6 +1,6 @@
 import { quote, suggestion } from "../numerics/checks.js";
 import { FractimeError } from "../numerics/errors.js";
-import type { BoundaryCondition } from "./description.js";
+import type { BoundaryCondition, FieldDescription } from "./description.js";
 import type { Boundary, BoundaryPart } from "./equation.js";
 import type { FieldReader } from "./field-reader.js";
 import { type Expression, isNumber, number, substitute } from "./formula/expression.js";
@@ -27,6 +27,15 @@ export function simplifiedOn(reader: FieldReader, part: BoundaryPart, value: Exp
   return vanishes ? number(0) : value;
 }
 
+/**
+ * Whether a field is an ODE at each point, such as an immobile species, and nothing is said of its boundary.
+ * The default u = 0 would then spoil the cells beside the boundary.
+ */
+export function needsNoBoundary({ terms, boundary, exact }: FieldDescription): boolean {
+  const isSpatial = terms.some(({ kind }) => ["diffusion", "drift", "advection", "biharmonic"].includes(kind));
+  return !isSpatial && boundary.length === 0 && exact === undefined;
+}
+
 /** Each condition in force, with the part of the boundary that is left to it. */
 function partition(reader: FieldReader): { condition: BoundaryCondition; part: BoundaryPart }[] {
   const { field, setting } = reader;
@@ -44,7 +53,9 @@ function partition(reader: FieldReader): { condition: BoundaryCondition; part: B
     named.push(where);
   }
   if (setting.domain?.kind === "box" && known.every((name) => named.includes(name))) return parts;
-  const elsewhere = field.boundary.findLast(({ where }) => where === undefined)?.condition ?? { kind: "dirichlet" };
+  const elsewhere = field.boundary.findLast(({ where }) => where === undefined)?.condition ?? {
+    kind: needsNoBoundary(field) ? "neumann" : "dirichlet",
+  };
   return [{ condition: elsewhere, part: { except: named } }, ...parts];
 }
 

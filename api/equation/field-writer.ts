@@ -19,12 +19,16 @@ type Shown = number | string | PointMass | ((argument: never) => number) | reado
 /** Writes the statement of one field's problem. */
 export class FieldWriter {
   private readonly u: string;
+  /** The name of the source: f, or f_u and f_v in a system. */
+  readonly sourceName: string;
 
   constructor(
     private readonly field: FieldDescription,
     private readonly notation: Notation,
+    isInSystem: boolean,
   ) {
     this.u = notation.name(field.name);
+    this.sourceName = isInSystem ? `f_${field.name}` : "f";
   }
 
   equation(derivesSource: boolean): string {
@@ -32,7 +36,7 @@ export class FieldWriter {
     const left = terms.filter(isLeftSide).map((term) => this.term(term));
     const right = terms.filter((term) => !isLeftSide(term)).map((term) => this.term(term));
     const shown = right.filter((term) => term !== "0");
-    return `${signedSum(left)} = ${signedSum(derivesSource ? [...shown, "f"] : shown)}`;
+    return `${signedSum(left)} = ${signedSum(derivesSource ? [...shown, this.notation.name(this.sourceName)] : shown)}`;
   }
 
   initial(values: readonly string[]): string[] {
@@ -100,7 +104,8 @@ export class FieldWriter {
     if (!derivative || derivative.order === 0) return this.u;
     const { kind, order } = derivative;
     if (order === 1 || order === 2) return this.subscripted("t".repeat(order));
-    const latex = `{}^{\\mathrm{${kind === "caputo" ? "C" : "RL"}}}\\!D_t^{${this.show(order, "")}} ${this.u}`;
+    // The thin space keeps the prefix from reading as an exponent of what stands before it.
+    const latex = `\\,{}^{\\mathrm{${kind === "caputo" ? "C" : "RL"}}}\\!D_t^{${this.show(order, "")}} ${this.u}`;
     return this.notation.pick(
       latex,
       `D${kind === "caputo" ? "" : "_RL"}^${this.show(order, "", BINDING.atom)} ${this.u}`,
@@ -110,7 +115,9 @@ export class FieldWriter {
   private term(term: TermDescription): string {
     const { pick, bracket } = this.notation;
     const u = this.derivative("memory" in term ? term.memory : undefined);
-    const [gradient, laplacian] = [pick(`\\nabla\\, ${u}`, `∇${u}`), pick(`\\Delta ${u}`, `Δ${u}`)];
+    const operand = u.includes("^") ? bracket(u) : u;
+    const gradient = pick(`\\nabla\\, ${operand}`, `∇${operand}`);
+    const laplacian = pick(`\\Delta ${operand}`, `Δ${operand}`);
     const divergence = (flux: string): string => pick("\\nabla\\cdot", "∇·") + bracket(flux);
     if (isDerivative(term)) return this.times(term.coefficient, "c", this.derivative(term));
     switch (term.kind) {
@@ -140,7 +147,7 @@ export class FieldWriter {
       case "biharmonic":
         return this.times(term.coefficient, "c", pick(`\\Delta^2 ${u}`, `Δ²${u}`), -1);
       default:
-        return this.show(term.value, term.kind === "reaction" ? "g" : "f", BINDING.sum);
+        return this.show(term.value, term.kind === "reaction" ? "g" : this.sourceName, BINDING.sum);
     }
   }
 

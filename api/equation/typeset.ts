@@ -1,3 +1,4 @@
+import { needsNoBoundary } from "./boundary.js";
 import type { Domain, EquationDescription } from "./description.js";
 import { FieldWriter } from "./field-writer.js";
 import { LATEX, type Notation, PLAIN } from "./formula/print.js";
@@ -38,16 +39,17 @@ function statement(given: EquationDescription, notation: Notation): Line[] {
   const [equations, initial, boundary, exact]: string[][] = [[], [], [], []];
   const comma = pick(",\\quad ", ", ");
   for (const field of fields.slice(0, MOST_FIELDS)) {
-    const writer = new FieldWriter(field, notation);
+    const writer = new FieldWriter(field, notation, fields.length > 1);
     const derivesSource = typeof field.exact !== "undefined" && !field.terms.some(({ kind }) => kind === "source");
     equations.push([writer.equation(derivesSource), ...writer.functionals()].join(comma));
     const isWave = field.terms.some((term) => isDerivative(term) && Number(term.order) > 1);
     const modelValues = [pick("\\sin(\\pi x)", "sin(pi*x)"), ...(isWave ? ["0"] : [])];
     const values = isModel ? modelValues : (field.initial ?? []).map((datum, index) => writer.show(datum, `u${index}`));
     if (values.length > 0) initial.push(writer.initial(values).join(comma));
-    if (domain) boundary.push(...writer.boundary());
+    if (domain && !needsNoBoundary(field)) boundary.push(...writer.boundary());
     if (field.exact !== undefined) {
-      exact.push(writer.exact(field.exact), ...(derivesSource ? [words("(f follows from it)")] : []));
+      const remark = `(${notation.name(writer.sourceName)}${words(" follows from it")})`;
+      exact.push(writer.exact(field.exact), ...(derivesSource ? [remark] : []));
     }
   }
   if (fields.length > MOST_FIELDS) equations.push(words(`and ${fields.length - MOST_FIELDS} more fields`));

@@ -110,7 +110,8 @@ export function boundaryEntries(
 ): { condition: BoundaryCondition; where?: string }[] {
   if (!["dirichlet", "neumann", "robin", "zeroFlux"].includes(String(kindOf(condition)))) {
     const allowed = "dirichlet(g), neumann(g), robin(c, g) or zeroFlux";
-    throw new FractimeError("INVALID_ARGUMENT", `.boundary() takes ${allowed}, but got ${quote(condition)}.`);
+    const hint = typeof condition === "function" ? " Write the call, as in neumann(0) or dirichlet(({ t }) => t)." : "";
+    throw new FractimeError("INVALID_ARGUMENT", `.boundary() takes ${allowed}, but got ${quote(condition)}.${hint}`);
   }
   const plain = { ...condition };
   if (where === undefined) return [{ condition: plain }];

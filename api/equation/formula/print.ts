@@ -29,7 +29,7 @@ const oneLine = (text: string): string => text.replace(/\p{Cc}/gu, " ");
 export const LATEX: Notation = {
   pick: (latex) => latex,
   name(name) {
-    const [, stem, index] = /^(\p{L}+)_?(\d*)$/u.exec(name) ?? [];
+    const [, stem, index] = /^(\p{L}+)_?(\d*)$/u.exec(name) ?? /^(\p{L}+)_([a-zA-Z])$/u.exec(name) ?? [];
     const word = spelledOut(stem ?? "");
     const isGreek = word === "pi" || Object.values(GREEK).includes(word);
     if (!isGreek && !/^[a-z]$/i.test(word)) return LATEX.words(name);
