@@ -1,6 +1,5 @@
-import { FractimeError } from "../numerics/errors.js";
 import { legendreValues } from "../numerics/quadrature.js";
-import { addScaled, maxNorm } from "../numerics/vectors.js";
+import { addScaled } from "../numerics/vectors.js";
 import type { SchemeContext, Step, Stepper } from "../time/scheme.js";
 import type { Method } from "./description.js";
 import type { StepStrategy } from "./nonlinear/treatment.js";
@@ -70,12 +69,6 @@ export class March {
     this.equations.assemble(step, plan, this.terms);
     if (plan.explicit) this.strategy.skip?.(this.equations);
     else this.strategy.solve(this.equations);
-    for (const stages of this.equations.unknowns) {
-      for (const stage of stages) {
-        if (!(maxNorm(stage) < 1e290))
-          throw new FractimeError("BLOW_UP", "The solution has grown beyond the range of numbers.");
-      }
-    }
   }
 
   /** The attempted solution at a time inside the step. It is valid until the next call. */

@@ -74,12 +74,26 @@ export class ExponentialSum {
   }
 }
 
+/** Below this, eight terms of Σ (−z)ᵏ/(k + 3)! reach rounding level. Most exponentials decay this slowly over a step. */
+const SERIES_BELOW = 0.08;
+const SERIES = [3628800, 362880, 40320, 5040, 720, 120, 24, 6].map((factorial) => 1 / factorial);
+
+/** The first two moments without an exponential or a division: with φ = Σ (−z)ᵏ/(k + 3)! they are polynomials in z and φ. */
+function smallDecayMoments(z: number, out: Float64Array): number {
+  let series = 0;
+  for (let k = 0; k < SERIES.length; k++) series = SERIES[k] - z * series;
+  out[0] = 1 - z * (0.5 - z * series);
+  out[1] = z * (0.5 - (2 + z) * series);
+  return 1 - z * out[0];
+}
+
 /**
  * out[j] = ∫₀¹ Pⱼ(x) exp(−z (1 − x)) dx = exp(−z/2) iⱼ(z/2) for j < count, with the modified spherical Bessel functions
  * iⱼ. Their recurrence is stable upwards for large z; for small z their ratios come from it downwards.
  * Returns exp(−z).
  */
 export function decayMoments(z: number, count: number, out: Float64Array): number {
+  if (count <= 2 && z < SERIES_BELOW) return smallDecayMoments(z, out);
   const lost = -Math.expm1(-z);
   const half = z / 2;
   out[0] = z === 0 ? 1 : lost / z;

@@ -89,7 +89,12 @@ export class Tridiagonal implements Method {
       const b = terms[1].coefficients[0];
       const x = terms[0].matrix.values;
       const y = terms[1].matrix.values;
-      for (let k = 0; k < length; k++) entries[k] = a * x[k] + b * y[k];
+      entries[0] = a * x[0] + b * y[0];
+      for (let k = 1; k < length; k += 3) {
+        entries[k] = a * x[k] + b * y[k];
+        entries[k + 1] = a * x[k + 1] + b * y[k + 1];
+        entries[k + 2] = a * x[k + 2] + b * y[k + 2];
+      }
       done = 2;
     } else entries.fill(0);
     for (; done < terms.length; done++) {
