@@ -102,7 +102,7 @@ export class Run {
     const hasGrown = error.code === "NO_CONVERGENCE" && size > threshold;
     const isBlowUp = hasGrown || error.code === "BLOW_UP" || size > 1e50 * (1 + initialSize);
     const growth = isBlowUp ? ` The solution seems to blow up: |u| had reached ${size.toPrecision(3)}.` : "";
-    const where = `The solve stopped in the step from t = ${Number(this.time.toPrecision(8))} to t = ${Number(end.toPrecision(8))}`;
+    const where = `The solve stopped in the step from t = ${Number(this.time.toPrecision(6))} to t = ${Number(end.toPrecision(6))}`;
     const message = `${error.message}${growth} ${where}; the ${this.steps} finished steps are in error.partial.`;
     const failure = new FractimeError(isBlowUp ? "BLOW_UP" : error.code, message, { cause: error.cause });
     failure.time = end;

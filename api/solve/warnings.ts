@@ -82,7 +82,8 @@ export function methodWarnings({ system, method, context }: March): string[] {
   const expected = expectedTimeOrder({ equation, method }, { over: "final" }) ?? rate;
   if (expected < rate - 1e-9) {
     const cause = `The solution does not leave its initial value smoothly, so ${scheme} loses order`;
-    const remedy = "alikhanov on a graded mesh, dg, or starting weights (exponents) keep theirs";
+    const byWeights = scheme.optionNames.includes("exponents") ? ", and so do starting weights (exponents)" : "";
+    const remedy = `On a graded mesh alikhanov and dg keep theirs${byWeights}`;
     warnings.push(`${cause}: expect ${rounded(expected)} at the final time instead of ${rounded(rate)}. ${remedy}.`);
   }
   return warnings;

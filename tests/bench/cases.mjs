@@ -90,9 +90,9 @@ const cases = {
   reachAlikhanov: (target) => toReach(ft.alikhanov, target),
   reachDg: (target) => toReach(ft.dg({ degree: 4 }), target),
   async threads(workers) {
-    const alpha = Array.from({ length: 16 }, (_, k) => 0.3 + k / 40);
+    const alpha = Array.from({ length: 24 }, (_, k) => 0.3 + k / 60);
     const started = performance.now();
-    await long(40_000).sweep({ alpha }, { on: ft.threads({ workers }), keep: "final" });
+    await long(32_000).sweep({ alpha }, { on: ft.threads({ workers }), keep: "final" });
     return { seconds: (performance.now() - started) / 1000, cases: alpha.length };
   },
   mittagLeffler(imaginaryShare) {

@@ -85,7 +85,9 @@ const groups = {
     row("`mittagLeffler(z, 0.6)`, size 0.01 to 10⁶", `${real} on the negative axis, ${complex} off it`, "", "", "");
   },
   threads() {
-    const [one, two] = [1, 2].map((workers) => fractime("threads", workers));
+    // A shared host changes speed within a minute, so runs alternate, and the pair with the median ratio counts.
+    const pairs = Array.from({ length: 3 }, () => [1, 2].map((workers) => fractime("threads", workers)));
+    const [one, two] = pairs.sort((a, b) => ratio(...a) - ratio(...b))[1];
     row(
       `A sweep of ${two.cases} cases on two threads`,
       time(two),

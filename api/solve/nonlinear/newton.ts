@@ -112,7 +112,7 @@ export function iterateNewton(equations: StepEquations, samples: readonly Sample
     return;
   }
   const cause = `Newton's method did not converge in ${maxIterations} iterations: the step's equations may have no solution.`;
-  throw new FractimeError("NO_CONVERGENCE", `${cause} Either the solution blows up here, or it needs more steps.`);
+  throw new FractimeError("NO_CONVERGENCE", `${cause} More steps may help.`);
 }
 
 /** Checks the options that every iterating treatment has. */
