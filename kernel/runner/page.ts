@@ -29,6 +29,8 @@ pre { margin: 0; white-space: pre-wrap; overflow-wrap: anywhere; }
 img { max-width: 100%; }
 table { margin: 0.5rem 0; border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.2rem 0.7rem; border-bottom: 1px solid #d8dce1; }
+table:has(th:nth-child(11)) { font-size: 12px; }
+table:has(th:nth-child(11)) :is(th, td) { padding: 0.2rem 0.35rem; }
 .text th:not([align]) { text-align: left; }
 blockquote { margin-left: 0; padding-left: 1rem; border-left: 3px solid #d8dce1; }
 math { font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math", "DejaVu Math TeX Gyre", math; }
