@@ -40,7 +40,10 @@ async function openShell(interrupts: Interrupts, sockets: Worker): Promise<Shell
 }
 
 const interrupts = new Interrupts();
-const workerData = JSON.parse(readFileSync(process.argv[2], "utf8"));
+const workerData = {
+  connection: JSON.parse(readFileSync(process.argv[2], "utf8")),
+  undelivered: interrupts.undelivered,
+};
 const sockets = new Worker(new URL("./protocol/sockets.js", import.meta.url), { workerData });
 const shell = openShell(interrupts, sockets).catch(fail);
 sockets.on("message", async (request) => (await shell).receive(request));

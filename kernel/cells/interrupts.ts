@@ -21,6 +21,8 @@ function forgetUnfinishedModules(): void {
 
 /** Delivers an interrupt: synchronous code is terminated, and asynchronous work sees an aborted signal. */
 export class Interrupts {
+  /** Shared with the thread of the sockets: 1 from an interrupt request until its signal has arrived here. */
+  readonly undelivered: Int32Array = new Int32Array(new SharedArrayBuffer(4));
   private controller = new AbortController();
   private guarded = false;
   private readonly context = createContext({ work: undefined });
@@ -40,6 +42,7 @@ export class Interrupts {
 
   /** Aborts the signal, and returns the error to report. */
   interrupt(): unknown {
+    Atomics.store(this.undelivered, 0, 0);
     forgetUnfinishedModules();
     this.controller.abort(new FractimeError("INTERRUPTED", "Interrupted. The variables set so far are kept."));
     return this.signal.reason;

@@ -29,7 +29,7 @@ export function install(args: string[]): void {
   const { name, ...description } = kernelspec;
   const folder = resolve(prefix ? join(prefix, "share", "jupyter") : userDataFolder(), "kernels", name);
   mkdirSync(folder, { recursive: true });
-  const specification = { argv: kernelCommand("{connection_file}"), ...description, interrupt_mode: "signal" };
+  const specification = { argv: kernelCommand("{connection_file}"), ...description, interrupt_mode: "message" };
   writeWhole(join(folder, "kernel.json"), `${JSON.stringify(specification, null, 2)}\n`);
   console.log(`Installed the kernel "${name}" in ${folder}`);
 }

@@ -16,8 +16,9 @@ export interface Outgoing {
 /** Text written within this time travels as one message, which keeps a chatty cell under Jupyter's rate limit. */
 const STREAM_MILLISECONDS = 40;
 const PARENT_CHECK_MILLISECONDS = 500;
+const REPEAT_MILLISECONDS = 250;
 
-const connection: Connection = workerData;
+const { connection, undelivered }: { connection: Connection; undelivered: Int32Array } = workerData;
 const mainThread = parentPort as MessagePort;
 // With no high-water mark nothing is dropped, and with no timeout a send never waits behind another.
 const options = { sendHighWaterMark: 0, sendTimeout: 0, linger: 500 };
@@ -56,8 +57,15 @@ function send(outgoing: Outgoing): void {
   }
 }
 
+/** Node drops a SIGINT that comes just as a guarded script starts, so it is repeated until the main thread has taken it. */
 function interruptCell(): void {
-  process.kill(process.pid, "SIGINT");
+  const signal = (): void => {
+    if (Atomics.load(undelivered, 0) === 0) return;
+    process.kill(process.pid, "SIGINT");
+    setTimeout(signal, REPEAT_MILLISECONDS).unref();
+  };
+  Atomics.store(undelivered, 0, 1);
+  signal();
 }
 
 /** Ends this thread, and with it the process. */

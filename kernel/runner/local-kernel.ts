@@ -84,13 +84,18 @@ export class LocalKernel {
     return Promise.race([reply, death]);
   }
 
-  interrupt(): void {
-    this.process.kill("SIGINT");
+  /** Asks for an interrupt as Jupyter does, and resolves when the kernel has the request. */
+  async interrupt(): Promise<void> {
+    await this.control("interrupt_request", {});
+  }
+
+  private control(type: string, content: Record<string, unknown>): Promise<unknown> {
+    const request = { ...createMessage(type, content), channel: "control" };
+    return this.client.sendControlMessage(request as KernelMessage.IControlMessage).done.catch(() => {});
   }
 
   async stop(): Promise<void> {
-    const request = { ...createMessage("shutdown_request", { restart: false }), channel: "control" };
-    this.client.sendControlMessage(request as KernelMessage.IControlMessage).done.catch(() => {});
+    void this.control("shutdown_request", { restart: false });
     await Promise.race([this.exited, sleep(SHUTDOWN_MILLISECONDS, undefined, { ref: false })]);
     this.client.dispose();
     this.release();

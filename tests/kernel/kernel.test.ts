@@ -161,8 +161,20 @@ describe("interrupts", () => {
     expect(await shown(quick)).toBe(expected);
   });
 
+  test("are never lost in a loop of awaits, where a signal can be", async () => {
+    for (let attempt = 0; attempt < 25; attempt++) {
+      const { reply } = await interrupted('console.log("go"); for (;;) await new Promise((end) => setImmediate(end));');
+      expect(reply).toMatchObject({ status: "error", ename: "FractimeError" });
+    }
+  });
+
+  test("come by a bare signal too", async () => {
+    const { reply } = await run('process.kill(process.pid, "SIGINT"); for (;;);');
+    expect(reply).toMatchObject({ status: "error", ename: "FractimeError" });
+  });
+
   test("do nothing between cells", async () => {
-    kernel.interrupt();
+    await kernel.interrupt();
     await kernel.client.requestKernelInfo();
     expect(await shown("await new Promise((end) => setTimeout(end, 20, 1))")).toBe("1");
   });
