@@ -62,7 +62,7 @@ test("a given mesh or reference that is too coarse is warned of", () => {
     .exact("t^2 * sin(x + 2*y)")
     .space(mixed)
     .convergence({ steps: [16, 32] });
-  expect(inTime.warnings).toEqual([expect.stringMatching(/in space.*refine = 0/)]);
+  expect(inTime.warnings).toEqual([expect.stringMatching(/spatial error.*refine = 0/)]);
   const { warnings } = unknown.convergence({ refine: [2, 3], reference: { refine: 4 } });
   expect(warnings).toEqual([expect.stringMatching(/reference is too coarse.*refine = 4/)]);
 });
