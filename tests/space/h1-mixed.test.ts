@@ -66,9 +66,11 @@ test.each([
   ["x < 0.3 ? 1 : 0", "l2"],
   ["sqrt(x) * (1 - x)", "l2"],
 ])("the initial value %s enters by %s", (initial, projection) => {
-  expect(h1Mixed.discretize(equationOf({ domain: interval(), terms: [], initial: [initial] })).projection).toBe(
-    projection,
-  );
+  expect(
+    h1Mixed.discretize(
+      equationOf({ domain: interval(), terms: [{ kind: "diffusion", coefficient: 1 }], initial: [initial] }),
+    ).projection,
+  ).toBe(projection);
 });
 
 test.each([
