@@ -29,8 +29,7 @@ export function install(args: string[]): void {
   const { name, ...description } = kernelspec;
   const folder = resolve(prefix ? join(prefix, "share", "jupyter") : userDataFolder(), "kernels", name);
   mkdirSync(folder, { recursive: true });
-  // With interrupts by message, jupyter-server 1.23 fails to remove a kernel that has died.
-  const specification = { argv: kernelCommand("{connection_file}"), ...description, interrupt_mode: "signal" };
+  const specification = { argv: kernelCommand("{connection_file}"), ...description, interrupt_mode: "message" };
   writeWhole(join(folder, "kernel.json"), `${JSON.stringify(specification, null, 2)}\n`);
   console.log(`Installed the kernel "${name}" in ${folder}`);
 }

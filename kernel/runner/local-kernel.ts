@@ -84,7 +84,7 @@ export class LocalKernel {
     return Promise.race([reply, death]);
   }
 
-  /** Asks for an interrupt by message, which cannot be lost, and resolves when the kernel has the request. */
+  /** Asks for an interrupt as Jupyter does, and resolves when the kernel has the request. */
   async interrupt(): Promise<void> {
     await this.control("interrupt_request", {});
   }

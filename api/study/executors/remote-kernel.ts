@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Kernel, KernelMessage, ServerConnection } from "@jupyterlab/services";
 import type { Job, Outcome } from "./executor.js";
 
@@ -72,7 +73,21 @@ export async function startKernel(
     shutDown: async (): Promise<void> => {
       signal.removeEventListener("abort", stop);
       kernel.dispose();
-      await KernelAPI.shutdownKernel(model.id, serverSettings).catch(() => undefined);
+      await repeatOnServerError(() => KernelAPI.shutdownKernel(model.id, serverSettings));
     },
   };
+}
+
+const [SHUTDOWN_ATTEMPTS, SHUTDOWN_PAUSE_MILLISECONDS] = [10, 500];
+
+/** While jupyter-server is restarting a dead kernel, it answers a request to remove that kernel with status 500. */
+async function repeatOnServerError(request: () => Promise<void>): Promise<void> {
+  for (let attempt = 0; attempt < SHUTDOWN_ATTEMPTS; attempt++) {
+    try {
+      return await request();
+    } catch (error) {
+      if ((error as { response?: { status?: number } }).response?.status !== 500) return;
+      await sleep(SHUTDOWN_PAUSE_MILLISECONDS);
+    }
+  }
 }
